@@ -1,0 +1,1 @@
+//! Tail indices, extreme quantiles, expectiles and shortfalls of a heavy-tailed sample.

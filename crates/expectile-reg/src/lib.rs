@@ -1,0 +1,1 @@
+//! Extreme conditional expectiles in regression and time-series models.

@@ -1,0 +1,1 @@
+//! Curves on uneven grids, their inner product, functional PCA and SIR.

@@ -1,0 +1,1 @@
+//! Functional extreme partial least squares.

@@ -1,0 +1,1 @@
+//! A bivariate logistic design with its exact marginal expected shortfall.

@@ -1,0 +1,1 @@
+//! The regression and time-series designs of Girard, Stupfler and Usseglio-Carleve.

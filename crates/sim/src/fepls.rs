@@ -1,0 +1,1 @@
+//! Girard and Pakzad's functional inverse model.

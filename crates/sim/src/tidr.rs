@@ -1,0 +1,1 @@
+//! The four tail-index models of Gardes and Podgorny.

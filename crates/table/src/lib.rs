@@ -1,0 +1,1 @@
+//! Numeric columns from delimited files and workbooks as people save them.

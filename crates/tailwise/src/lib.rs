@@ -1,0 +1,1 @@
+//! Conditional extreme risk from the command line.

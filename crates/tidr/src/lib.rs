@@ -1,0 +1,1 @@
+//! Dimension reduction for the conditional tail index.

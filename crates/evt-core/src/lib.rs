@@ -1,1 +1,53 @@
-//! Tail indices, extreme quantiles, expectiles and shortfalls of a heavy-tailed sample.
+//! Risk measures of one heavy-tailed sample, and the vocabulary that the Tailwise crates share.
+//!
+//! Large values are the bad outcomes. The *tail index* is γ, where `P(Y > y) ≈ y^(−1/γ)`: a larger
+//! γ is a heavier tail, and Pareto's α is `1/γ`.
+//!
+//! ```
+//! use evt_core::{Level, Tail, random::Stream};
+//!
+//! // Pareto losses with γ = 1/4, whose 99.9% quantile is 1000^(1/4) = 5.62.
+//! let mut stream = Stream::new(1, 0);
+//! let losses: Vec<f64> = (0..5_000).map(|_| stream.uniform().powf(-0.25)).collect();
+//!
+//! let fit = Tail::new().fit(&losses)?;
+//! let risk = fit.quantile(Level::new(0.999)?)?;
+//! assert!((risk.value() / 5.62 - 1.0).abs() < 0.15);
+//! assert!(risk.interval().is_some_and(|interval| interval.contains(5.62)));
+//! # Ok::<(), evt_core::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | estimate a quantile, expectile or shortfall beyond the data | [`Tail`] |
+//! | draw a Hill or Pareto quantile plot, or compare tail indices | [`SortedSample`] |
+//! | estimate a tail near a point of the covariates | [`Kernel`], [`WeightedTail`] |
+//! | judge past forecasts | [`backtest`] |
+
+pub mod backtest;
+pub mod check;
+mod error;
+mod estimate;
+mod kernel;
+mod level;
+mod matrix;
+mod progress;
+pub mod random;
+mod second_order;
+mod sorted;
+pub mod summary;
+mod tail;
+mod warning;
+mod weighted;
+
+pub use error::{Error, Result};
+pub use estimate::{Estimate, Interval, Measure};
+pub use kernel::Kernel;
+pub use level::Level;
+pub use matrix::Matrix;
+pub use progress::Progress;
+pub use second_order::SecondOrder;
+pub use sorted::SortedSample;
+pub use tail::{ExpectileForm, Extrapolation, Tail, TailFit};
+pub use warning::{Warning, WarningKind};
+pub use weighted::WeightedTail;

@@ -1,0 +1,259 @@
+//! Laws of one variable, given by their quantile functions.
+
+use std::f64::consts::TAU;
+
+use evt_core::{Error, Level, Measure, Result, check, random::Stream, summary};
+use statrs::function::beta::beta_reg;
+
+use crate::quadrature::unit_integral;
+
+/// A heavy-tailed law that can be drawn from, with exact risk measures.
+///
+/// `tail_index` is γ throughout: `P(Y > y) ≈ y^(−1/γ)`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Law {
+    shape: Shape,
+    tail_index: f64,
+    location: f64,
+    scale: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Shape {
+    Pareto,
+    Frechet,
+    Burr { rho: f64 },
+    SymmetricBurr { rho: f64 },
+    Student,
+    LognormalPareto { sigma: f64, tail_share: f64 },
+    LogPareto { power: f64 },
+}
+
+impl Law {
+    /// `U^(−γ)`, for uniform `U`.
+    pub fn pareto(tail_index: f64) -> Result<Self> {
+        Self::new(Shape::Pareto, tail_index)
+    }
+
+    /// `(U^(−γ) − 1)/γ`.
+    pub fn generalised_pareto(tail_index: f64) -> Result<Self> {
+        Self::pareto(tail_index)?.rescaled(-1.0 / tail_index, 1.0 / tail_index)
+    }
+
+    /// `(−ln U)^(−γ)`.
+    pub fn frechet(tail_index: f64) -> Result<Self> {
+        Self::new(Shape::Frechet, tail_index)
+    }
+
+    /// `(U^ρ − 1)^(−γ/ρ)`, with second-order parameter `rho` < 0.
+    pub fn burr(tail_index: f64, rho: f64) -> Result<Self> {
+        check::positive("−ρ", -rho)?;
+        Self::new(Shape::Burr { rho }, tail_index)
+    }
+
+    /// A Burr variable with a random sign.
+    pub fn symmetric_burr(tail_index: f64, rho: f64) -> Result<Self> {
+        Ok(Self {
+            shape: Shape::SymmetricBurr { rho },
+            ..Self::burr(tail_index, rho)?
+        })
+    }
+
+    /// Student's t, whose tail index is one over its degrees of freedom.
+    pub fn student(degrees_of_freedom: f64) -> Result<Self> {
+        check::positive("the number of degrees of freedom", degrees_of_freedom)?;
+        Self::new(Shape::Student, 1.0 / degrees_of_freedom)
+    }
+
+    /// A lognormal body `exp(σZ)` whose top `tail_share` is replaced by a Pareto tail: the
+    /// spliced law of claims modelling.
+    pub fn lognormal_pareto(tail_index: f64, sigma: f64, tail_share: f64) -> Result<Self> {
+        check::positive("σ", sigma)?;
+        let tail_share = Level::new(tail_share)?.get();
+        Self::new(Shape::LognormalPareto { sigma, tail_share }, tail_index)
+    }
+
+    /// `U^(−γ) (1 − ln U)^power`, with `power` > 0. Like the log-gamma law it approaches a power
+    /// law more slowly than any Burr law (ρ = 0).
+    pub fn log_pareto(tail_index: f64, power: f64) -> Result<Self> {
+        check::positive("the power", power)?;
+        Self::new(Shape::LogPareto { power }, tail_index)
+    }
+
+    /// The law of `location + scale · Y`.
+    pub fn rescaled(self, location: f64, scale: f64) -> Result<Self> {
+        check::finite("the location", &[location])?;
+        check::positive("the scale", scale)?;
+        Ok(Self {
+            location: location + scale * self.location,
+            scale: scale * self.scale,
+            ..self
+        })
+    }
+
+    /// The tail index γ.
+    pub fn tail_index(&self) -> f64 {
+        self.tail_index
+    }
+
+    /// One draw.
+    pub fn draw(&self, stream: &mut Stream) -> f64 {
+        let u = stream.uniform();
+        if self.shape != Shape::Student {
+            return self.exceeded_with(u);
+        }
+        // Bailey's polar method, as Student's quantile function is slow.
+        let radius = ((-2.0 * self.tail_index * u.ln()).exp_m1() / self.tail_index).sqrt();
+        self.location + self.scale * radius * (TAU * stream.uniform()).cos()
+    }
+
+    /// `count` independent draws.
+    pub fn sample(&self, count: usize, stream: &mut Stream) -> Vec<f64> {
+        (0..count).map(|_| self.draw(stream)).collect()
+    }
+
+    /// The true value of any measure.
+    pub fn truth(&self, measure: Measure, level: Level) -> Result<f64> {
+        match measure {
+            Measure::Quantile => Ok(self.quantile(level)),
+            Measure::Expectile => self.expectile(level),
+            Measure::Shortfall => self.shortfall(level),
+            other => Err(Error::unsuitable(
+                format!("no exact {}", other.name()),
+                "use another measure",
+            )),
+        }
+    }
+
+    /// The quantile.
+    pub fn quantile(&self, level: Level) -> f64 {
+        self.exceeded_with(level.tail())
+    }
+
+    /// The mean. It needs a tail index below 1, as do the expectile and the shortfall.
+    pub fn mean(&self) -> Result<f64> {
+        self.require_mean()?;
+        Ok(if self.is_symmetric() {
+            self.location
+        } else {
+            self.top_integral(1.0)
+        })
+    }
+
+    /// The mean beyond the quantile.
+    pub fn shortfall(&self, level: Level) -> Result<f64> {
+        self.require_mean()?;
+        Ok(self.top_integral(level.tail()) / level.tail())
+    }
+
+    /// The expectile.
+    pub fn expectile(&self, level: Level) -> Result<f64> {
+        let (mean, tail) = (self.mean()?, level.tail());
+        // Giving the top share s the larger weight yields a weighted mean, which equals the
+        // quantile with s above it exactly at the expectile.
+        let weighted_mean = |share: f64| {
+            let extra = 1.0 - 2.0 * tail;
+            (tail * mean + extra * self.top_integral(share)) / (tail + extra * share)
+        };
+        // The weighted mean is stationary there, so half the digits of s give all of its own.
+        let share = bisect(-60.0, 0.0, 36, |log| {
+            self.exceeded_with(log.exp()) > weighted_mean(log.exp())
+        });
+        Ok(weighted_mean(share.exp()))
+    }
+
+    fn new(shape: Shape, tail_index: f64) -> Result<Self> {
+        check::positive("the tail index", tail_index)?;
+        Ok(Self {
+            shape,
+            tail_index,
+            location: 0.0,
+            scale: 1.0,
+        })
+    }
+
+    fn require_mean(&self) -> Result<()> {
+        if self.tail_index >= 1.0 {
+            return Err(Error::InfiniteMean {
+                tail_index: self.tail_index,
+            });
+        }
+        Ok(())
+    }
+
+    fn is_symmetric(&self) -> bool {
+        matches!(self.shape, Shape::SymmetricBurr { .. } | Shape::Student)
+    }
+
+    /// The value exceeded with probability `survival`, which keeps digits that `1 − τ` would lose.
+    fn exceeded_with(&self, survival: f64) -> f64 {
+        if self.is_symmetric() && survival > 0.5 {
+            return 2.0 * self.location - self.exceeded_with(1.0 - survival);
+        }
+        let gamma = self.tail_index;
+        let burr = |s: f64, rho: f64| {
+            let log = s.ln();
+            (-gamma * (log + (-(-rho * log).exp_m1()).ln() / rho)).exp()
+        };
+        let standard = match self.shape {
+            Shape::Pareto => survival.powf(-gamma),
+            Shape::Frechet => (-(-survival).ln_1p()).powf(-gamma),
+            Shape::Burr { rho } => burr(survival, rho),
+            Shape::SymmetricBurr { rho } => burr(2.0 * survival, rho),
+            Shape::Student => student_exceeded_with(survival, 1.0 / gamma),
+            Shape::LognormalPareto { sigma, tail_share } => {
+                let body = (-sigma * summary::normal_quantile(survival.max(tail_share))).exp();
+                body * (tail_share / survival).max(1.0).powf(gamma)
+            }
+            Shape::LogPareto { power } => survival.powf(-gamma) * (1.0 - survival.ln()).powf(power),
+        };
+        self.location + self.scale * standard
+    }
+
+    /// The integral of the quantile function over the top `share` of the law.
+    fn top_integral(&self, share: f64) -> f64 {
+        let between = |from: f64, to: f64| {
+            // A node that underflows to 0 has no weight left.
+            let at = |u: f64| self.exceeded_with((from + (to - from) * u).max(f64::MIN_POSITIVE));
+            (to - from) * unit_integral(|u, _| at(u))
+        };
+        match self.shape {
+            _ if self.is_symmetric() && share > 0.5 => {
+                self.top_integral(1.0 - share) + (2.0 * share - 1.0) * self.location
+            }
+            Shape::Student => {
+                let (freedom, t) = (
+                    1.0 / self.tail_index,
+                    student_exceeded_with(share, 1.0 / self.tail_index),
+                );
+                let constant = freedom.sqrt() / statrs::function::beta::beta(freedom / 2.0, 0.5);
+                let standard = constant / (freedom - 1.0)
+                    * (1.0 + t * t / freedom).powf((1.0 - freedom) / 2.0);
+                self.location * share + self.scale * standard
+            }
+            Shape::LognormalPareto { tail_share, .. } if share > tail_share => {
+                between(0.0, tail_share) + between(tail_share, share)
+            }
+            _ => between(0.0, share),
+        }
+    }
+}
+
+/// For `survival` up to ½.
+fn student_exceeded_with(survival: f64, freedom: f64) -> f64 {
+    let exceeds = |t: f64| beta_reg(freedom / 2.0, 0.5, freedom / (freedom + t * t)) / 2.0;
+    bisect(0.0, 300.0, 62, |x| exceeds(x.sinh()) > survival).sinh()
+}
+
+/// The point of `low..high` where `is_below` turns false.
+fn bisect(mut low: f64, mut high: f64, steps: usize, is_below: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..steps {
+        let middle = (low + high) / 2.0;
+        if is_below(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    (low + high) / 2.0
+}

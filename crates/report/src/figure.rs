@@ -21,8 +21,8 @@ const LEGEND_ROW: f64 = 19.0;
 /// A titled plot of any number of [`Series`] on two axes.
 #[derive(Debug, Clone)]
 pub struct Figure {
-    pub(crate) title: String,
-    pub(crate) caption: Option<String>,
+    title: String,
+    caption: Option<String>,
     pub(crate) wide: bool,
     x: Axis,
     y: Axis,
@@ -67,6 +67,16 @@ impl Figure {
     pub fn wide(mut self) -> Self {
         self.wide = true;
         self
+    }
+
+    /// The title.
+    pub fn title_text(&self) -> &str {
+        &self.title
+    }
+
+    /// The caption, if there is one.
+    pub fn caption_text(&self) -> Option<&str> {
+        self.caption.as_deref()
     }
 
     /// The figure as a standalone SVG document, with its title.

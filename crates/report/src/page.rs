@@ -82,17 +82,26 @@ impl Page {
     pub fn figure(mut self, figure: Figure) -> Self {
         let markup = html! {
             figure.wide[figure.wide] {
-                h3 { (figure.title) }
+                h3 { (figure.title_text()) }
                 // A wide figure shrunk to a phone is illegible, so it is drawn at both widths.
                 @if figure.wide { div.large { (figure.draw(WIDE, false)) } }
                 div.small { (figure.draw(NARROW, false)) }
-                @if let Some(caption) = &figure.caption { figcaption { (caption) } }
+                @if let Some(caption) = figure.caption_text() { figcaption { (caption) } }
             }
         };
         self.parts.push(Part {
             markup,
             is_figure: true,
         });
+        self
+    }
+
+    /// Adds a link to an image file, laid out like a figure. The page then needs that file.
+    #[must_use]
+    pub fn image(mut self, source: impl AsRef<str>, caption: impl AsRef<str>) -> Self {
+        let (source, caption) = (source.as_ref(), caption.as_ref());
+        let markup = html! { figure { img src=(source) alt=(caption); figcaption { (caption) } } };
+        self.parts.push(Part { markup, is_figure: true });
         self
     }
 

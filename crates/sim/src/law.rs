@@ -257,3 +257,70 @@ fn bisect(mut low: f64, mut high: f64, steps: usize, is_below: impl Fn(f64) -> b
     }
     (low + high) / 2.0
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn level(probability: f64) -> Level {
+        Level::new(probability).unwrap()
+    }
+
+    #[test]
+    fn burr_expectiles_match_the_published_design() {
+        // By numerical integration of the survival function.
+        for (gamma, expected) in [(0.1, 1.265493), (0.25, 2.389011), (0.4, 5.331278)] {
+            let found = Law::symmetric_burr(gamma, -1.0)
+                .unwrap()
+                .expectile(level(0.995))
+                .unwrap();
+            assert!((found - expected).abs() < 1e-6, "{found}");
+        }
+    }
+
+    #[test]
+    fn measures_match_closed_forms() {
+        // Student's law with two degrees of freedom is the one whose expectiles are its quantiles.
+        let student = Law::student(2.0).unwrap();
+        for tau in [0.2_f64, 0.9, 0.999] {
+            let exact = (2.0 * tau - 1.0) / (2.0 * tau * (1.0 - tau)).sqrt();
+            assert!((student.quantile(level(tau)) / exact - 1.0).abs() < 1e-9);
+            assert!((student.expectile(level(tau)).unwrap() / exact - 1.0).abs() < 1e-9);
+        }
+        let pareto = Law::pareto(0.4).unwrap();
+        assert!((pareto.shortfall(level(0.99)).unwrap() - 100.0_f64.powf(0.4) / 0.6).abs() < 1e-9);
+        assert!((Law::generalised_pareto(0.25).unwrap().mean().unwrap() - 4.0 / 3.0).abs() < 1e-9);
+        assert!(matches!(
+            Law::pareto(1.0).unwrap().mean(),
+            Err(Error::InfiniteMean { .. })
+        ));
+    }
+
+    #[test]
+    fn draws_agree_with_the_exact_measures() {
+        let laws = [
+            Law::frechet(0.2),
+            Law::burr(0.2, -0.5),
+            Law::student(5.0).and_then(|law| law.rescaled(1.0, 2.0)),
+            Law::lognormal_pareto(0.2, 0.5, 0.1),
+            Law::log_pareto(0.1, 0.5),
+        ];
+        for law in laws.map(Result::unwrap) {
+            let sample =
+                evt_core::SortedSample::new(&law.sample(200_000, &mut Stream::new(1, 0))).unwrap();
+            let at = level(0.95);
+            let pairs = [
+                (sample.quantile(at), law.quantile(at)),
+                (sample.expectile(at), law.expectile(at).unwrap()),
+                (sample.shortfall(at), law.shortfall(at).unwrap()),
+            ];
+            // The standard errors are at most 0.5%.
+            assert!(
+                pairs
+                    .iter()
+                    .all(|(found, exact)| (found / exact - 1.0).abs() < 0.02),
+                "{law:?}: {pairs:?}"
+            );
+        }
+    }
+}

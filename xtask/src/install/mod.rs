@@ -1,0 +1,8 @@
+//! `cargo xtask install`.
+
+#[derive(clap::Args)]
+pub(crate) struct Args {}
+
+pub(crate) fn run(_: &Args) -> anyhow::Result<()> {
+    anyhow::bail!("this task is not available yet")
+}

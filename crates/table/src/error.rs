@@ -1,0 +1,94 @@
+//! The one error type of the crate.
+
+use std::{fmt, io};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// A failure, with a message that names its cause and the remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// What went wrong, for callers that react to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be opened, read or written.
+    Io,
+    /// The input is not a table, or is a damaged one.
+    Format,
+    /// The input is past a limit on line length, columns or decompressed size.
+    Limit,
+    /// The input can be read in two ways, and a setting must decide.
+    Ambiguous,
+    /// A setting is not valid.
+    Setting,
+    /// A column or a sheet does not exist, or its name fits several.
+    Column,
+    /// A cell does not hold what its column needs.
+    Cell,
+    /// The table is well formed, but has too little data for what was asked.
+    Data,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            message: message.into(),
+        }
+    }
+
+    pub(crate) fn cell(line: u32, column: &str, problem: impl fmt::Display) -> Self {
+        Self::new(
+            ErrorKind::Cell,
+            format!("line {line}, column {}: {problem}", quoted(column)),
+        )
+    }
+
+    /// Recovers our own error where one had to pass through [`io::Read`].
+    pub(crate) fn reading(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(|error| {
+            let message = format!("cannot read the file: {error}; check that it is complete");
+            Self::new(ErrorKind::Io, message)
+        })
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Text from a file, fit for a message: quoted, short, and without control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 48;
+    let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
+    let shown: String = text.chars().take(LONGEST).map(printable).collect();
+    let ellipsis = if text.chars().nth(LONGEST).is_some() {
+        "…"
+    } else {
+        ""
+    };
+    format!("\"{shown}{ellipsis}\"")
+}
+
+/// Several names for a message.
+pub(crate) fn quoted_list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let names: Vec<String> = names
+        .into_iter()
+        .map(|name| quoted(name.as_ref()))
+        .collect();
+    names.join(", ")
+}

@@ -1,0 +1,45 @@
+//! Bounds on the input, far above real files, so that a wrong or hostile one is refused early.
+
+use crate::{Error, ErrorKind};
+
+pub(crate) const LINE_BYTES: usize = 16 << 20;
+pub(crate) const COLUMNS: usize = 100_000;
+pub(crate) const WORKBOOK_BYTES: u64 = 1 << 30;
+const DECOMPRESSED_BYTES: u64 = 16 << 30;
+
+/// Tables shrink 3 to 50 times under deflate, and one repeated line about 1,000 times.
+const EXPANSION: u64 = 400;
+/// Output this small is harmless however well it was compressed.
+const EXPANSION_FREE_BYTES: u64 = 64 << 20;
+
+pub(crate) fn line_too_long(line: u32) -> Error {
+    let message = format!(
+        "line {line} is longer than the limit of {} MiB; check that the file is a table and that \
+         its quotes are closed",
+        LINE_BYTES >> 20
+    );
+    Error::new(ErrorKind::Limit, message)
+}
+
+pub(crate) fn too_many_columns(line: u32) -> Error {
+    let message = format!(
+        "line {line} has more than the limit of {COLUMNS} columns; put each observation on a line \
+         of its own"
+    );
+    Error::new(ErrorKind::Limit, message)
+}
+
+pub(crate) fn check_expansion(compressed: u64, decompressed: u64) -> Result<(), Error> {
+    let limit = if decompressed > DECOMPRESSED_BYTES {
+        format!("{} GiB", DECOMPRESSED_BYTES >> 30)
+    } else if decompressed > EXPANSION_FREE_BYTES.max(compressed.saturating_mul(EXPANSION)) {
+        format!("{EXPANSION} times its size")
+    } else {
+        return Ok(());
+    };
+    let message = format!(
+        "the file decompresses to more than the limit of {limit}; if you trust it, pass it as \
+         uncompressed CSV"
+    );
+    Err(Error::new(ErrorKind::Limit, message))
+}

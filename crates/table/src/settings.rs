@@ -1,0 +1,126 @@
+//! The choices that settle an ambiguous file, and their spellings on a command line.
+
+use std::str::FromStr;
+
+use crate::error::quoted;
+use crate::{Error, ErrorKind, Result};
+
+/// What stands between two cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Separator {
+    /// `comma` or `,`
+    Comma,
+    /// `semicolon` or `;`
+    Semicolon,
+    /// `tab`
+    Tab,
+    /// `pipe` or `|`
+    Pipe,
+    /// `space`: any run of spaces and tabs.
+    Space,
+    /// `none`: the file has one column.
+    None,
+}
+
+/// The decimal mark. The other of the two may group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// `point` or `.`, as in 1,234.5
+    Point,
+    /// `comma` or `,`, as in 1.234,5
+    Comma,
+}
+
+/// How to read a date such as 01/02/03.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// `dmy`
+    DayFirst,
+    /// `mdy`
+    MonthFirst,
+    /// `ymd`
+    YearFirst,
+}
+
+impl Separator {
+    pub(crate) fn byte(self) -> Option<u8> {
+        match self {
+            Self::Comma => Some(b','),
+            Self::Semicolon => Some(b';'),
+            Self::Tab => Some(b'\t'),
+            Self::Pipe => Some(b'|'),
+            Self::Space | Self::None => None,
+        }
+    }
+}
+
+impl Decimal {
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Comma => "comma",
+        }
+    }
+}
+
+impl FromStr for Separator {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_ascii_lowercase().as_str() {
+            "comma" | "," => Ok(Self::Comma),
+            "semicolon" | ";" => Ok(Self::Semicolon),
+            "tab" | "\t" | "\\t" => Ok(Self::Tab),
+            "pipe" | "|" => Ok(Self::Pipe),
+            "space" | " " => Ok(Self::Space),
+            "none" => Ok(Self::None),
+            _ => Err(unknown(
+                text,
+                "a separator",
+                "comma, semicolon, tab, pipe, space or none",
+            )),
+        }
+    }
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_ascii_lowercase().as_str() {
+            "point" | "dot" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err(unknown(text, "a decimal mark", "point or comma")),
+        }
+    }
+}
+
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_ascii_lowercase().as_str() {
+            "dmy" => Ok(Self::DayFirst),
+            "mdy" => Ok(Self::MonthFirst),
+            "ymd" => Ok(Self::YearFirst),
+            _ => Err(unknown(text, "a date order", "dmy, mdy or ymd")),
+        }
+    }
+}
+
+pub(crate) fn unknown(text: &str, what: &str, choices: &str) -> Error {
+    Error::new(
+        ErrorKind::Setting,
+        format!("{} is not {what}; use {choices}", quoted(text)),
+    )
+}

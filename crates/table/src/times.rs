@@ -1,0 +1,68 @@
+//! The dates of a table's rows.
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime};
+
+// An instant is a count of microseconds since 1970-01-01 00:00, on the file's own clock.
+pub(crate) const SECOND: i64 = 1_000_000;
+pub(crate) const MINUTE: i64 = 60 * SECOND;
+pub(crate) const HOUR: i64 = 60 * MINUTE;
+pub(crate) const DAY: i64 = 24 * HOUR;
+pub(crate) const WEEK: i64 = 7 * DAY;
+
+const EPOCH: Date = Date::constant(1970, 1, 1);
+
+/// The date, and perhaps the time of day, of each row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Times {
+    pub(crate) instants: Vec<i64>,
+    has_clock: bool,
+}
+
+impl Times {
+    pub(crate) fn new(instants: Vec<i64>) -> Self {
+        let has_clock = instants.iter().any(|instant| instant % DAY != 0);
+        Self {
+            instants,
+            has_clock,
+        }
+    }
+
+    /// The row's date as `2024-01-31`, or as `2024-01-31 17:05:00` if any row has a time of day.
+    ///
+    /// # Panics
+    /// If there is no such row.
+    pub fn label(&self, row: usize) -> String {
+        let moment = civil(self.instants[row]);
+        if self.has_clock {
+            format!("{} {}", moment.date(), moment.time())
+        } else {
+            moment.date().to_string()
+        }
+    }
+
+    /// The row's date as a year with a fraction, for the axis of a figure.
+    ///
+    /// # Panics
+    /// If there is no such row.
+    pub fn year(&self, row: usize) -> f64 {
+        let instant = self.instants[row];
+        let date = civil(instant).date();
+        let days = f64::from(date.day_of_year() - 1) + instant.rem_euclid(DAY) as f64 / DAY as f64;
+        f64::from(date.year()) + days / f64::from(date.days_in_year())
+    }
+}
+
+/// The instant at which a day begins, if the day exists.
+pub(crate) fn midnight(year: u32, month: u32, day: u32) -> Option<i64> {
+    let date = Date::new(
+        year.try_into().ok()?,
+        month.try_into().ok()?,
+        day.try_into().ok()?,
+    );
+    Some(date.ok()?.duration_since(EPOCH).as_secs() * SECOND)
+}
+
+pub(crate) fn civil(instant: i64) -> DateTime {
+    DateTime::from(EPOCH).saturating_add(SignedDuration::from_micros(instant))
+}

@@ -1,1 +1,0 @@
-//! Girard and Pakzad's functional inverse model.

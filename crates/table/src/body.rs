@@ -38,6 +38,8 @@ pub(crate) struct Body<'a> {
     lines: Vec<u32>,
     /// Totals and remarks. They are a footer if no data follow, and data otherwise.
     held: Vec<Record>,
+    /// Blank lines since the last row.
+    blank_run: u32,
     passed_over: Tally,
     short_rows: Tally,
 }
@@ -66,6 +68,7 @@ impl<'a> Body<'a> {
             times,
             lines: Vec::new(),
             held: Vec::new(),
+            blank_run: 0,
             passed_over: Tally::default(),
             short_rows: Tally::default(),
         };
@@ -78,10 +81,7 @@ impl<'a> Body<'a> {
             return Ok(());
         }
         let Some(first) = record.filled().next() else {
-            // In a single column, an empty line is how a missing value is written.
-            if self.layout.names.shown.len() == 1 && self.held.len() < LONGEST_FOOTER {
-                self.held.push(record.clone());
-            }
+            self.blank_run = self.blank_run.saturating_add(1);
             return Ok(());
         };
         if record.is_comment || self.repeats_header(record) {
@@ -100,6 +100,12 @@ impl<'a> Body<'a> {
             std::mem::take(&mut self.held)
                 .iter()
                 .try_for_each(|held| self.push(held))?;
+        }
+        // In a single column, an empty line is how a missing value is written.
+        let blank_run = std::mem::take(&mut self.blank_run);
+        if self.layout.names.shown.len() == 1 {
+            (record.line - blank_run..record.line)
+                .try_for_each(|line| self.push(&Record::blank(line)))?;
         }
         self.push(record)
     }
@@ -185,10 +191,7 @@ impl<'a> Body<'a> {
             return Err(Error::new(ErrorKind::Data, message));
         }
         let mut footer = Tally::default();
-        self.held
-            .iter()
-            .filter(|record| !record.is_blank())
-            .for_each(|record| footer.add(record.line));
+        self.held.iter().for_each(|record| footer.add(record.line));
         notes.extend(footer.note(
             "footer",
             "skipped",

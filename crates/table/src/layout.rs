@@ -182,6 +182,17 @@ impl Shape {
         values > 0 && texts == 0 && 2 * record.len() > self.holds_values.len()
     }
 
+    /// A row of units or formats. A damaged first row of data must not pass for one.
+    fn is_annotation(&self, record: &Record) -> bool {
+        let Content { values, texts } = self.content(record);
+        let is_plausible_row = if self.filled == 1 {
+            !record.text(0).starts_with(['(', '['])
+        } else {
+            texts == 1 && Content::of(record.cells().map(cell::kind)).texts > 1
+        };
+        values == 0 && texts > 0 && !is_plausible_row
+    }
+
     /// Both are indices into `records`.
     fn header_and_first_row(&self, records: &[Record]) -> (Option<usize>, usize) {
         let Some(clean) = records.iter().position(|record| self.is_clean_row(record)) else {
@@ -194,15 +205,9 @@ impl Shape {
                 (None, clean)
             };
         };
-        // A damaged first row must be reported, not passed over as a row of units.
-        let is_annotation = |record: &Record| {
-            let Content { values, texts } = self.content(record);
-            let is_lone_word = self.filled == 1 && !record.text(0).starts_with(['(', '[']);
-            values == 0 && texts > 0 && !is_lone_word
-        };
         let annotations = records[header + 1..clean]
             .iter()
-            .take_while(|record| is_annotation(record));
+            .take_while(|record| self.is_annotation(record));
         (Some(header), header + 1 + annotations.count())
     }
 

@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::body::Body;
 use crate::input::Input;
 use crate::layout::Layout;
-use crate::time_column::TimeColumn;
+use crate::time_column::{self, TimeColumn};
 use crate::{DateOrder, Decimal, Error, ErrorKind, Note, Result, Separator, Table};
 
 /// How to read a file. Whatever is not set is worked out from the file itself.
@@ -155,6 +155,16 @@ impl Source<'_> {
     /// As for [`column`](Self::column), or if a range runs backwards or a column comes twice.
     pub fn columns(&mut self, list: &str) -> Result<Vec<usize>> {
         self.layout.names.list(list, &mut self.notes)
+    }
+
+    /// The position of the column of dates: the one that was set, or else the first whose opening
+    /// rows look like dates.
+    pub fn date_column(&self) -> Option<usize> {
+        match self.settings.date_column.as_deref() {
+            Some("none") => None,
+            Some(name) => self.layout.names.one(name, &mut Vec::new()).ok(),
+            None => time_column::candidates(&self.layout, &[]).first().copied(),
+        }
     }
 
     /// Reads the columns at these positions, in the order of the file. Dates are not looked at.

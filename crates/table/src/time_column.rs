@@ -103,8 +103,8 @@ fn spelling(layout: &Layout, position: usize) -> Option<Spelling> {
     .find(|spelling| mostly(layout, position, |text| spelling.read(text).is_some()))
 }
 
-/// The columns that hold dates, the likeliest first.
-fn candidates(layout: &Layout, in_use: &[usize]) -> Vec<usize> {
+/// The columns that hold dates. A column of bare numbers is not among them if it is `in_use`.
+pub(crate) fn candidates(layout: &Layout, in_use: &[usize]) -> Vec<usize> {
     let is_spelled_out = |position| {
         mostly(layout, position, |text| {
             text.parse::<f64>().is_err() && date::parse(text).is_some()

@@ -41,15 +41,12 @@ impl Times {
         }
     }
 
-    /// The row's date as a year with a fraction, for the axis of a figure.
+    /// The row's date in seconds since 1970-01-01 00:00.
     ///
     /// # Panics
     /// If there is no such row.
-    pub fn year(&self, row: usize) -> f64 {
-        let instant = self.instants[row];
-        let date = civil(instant).date();
-        let days = f64::from(date.day_of_year() - 1) + instant.rem_euclid(DAY) as f64 / DAY as f64;
-        f64::from(date.year()) + days / f64::from(date.days_in_year())
+    pub fn seconds(&self, row: usize) -> f64 {
+        self.instants[row] as f64 / SECOND as f64
     }
 }
 

@@ -15,6 +15,13 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    pub(crate) fn blank(line: u32) -> Self {
+        Self {
+            line,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.spans.len()
     }

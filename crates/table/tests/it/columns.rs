@@ -1,0 +1,83 @@
+//! Choosing columns.
+
+use evt_table::{ErrorKind, Reader, Result};
+
+use crate::{assert_refused, codes, read};
+
+fn positions(header: &str, list: &str) -> Result<Vec<usize>> {
+    Reader::new()
+        .header(true)
+        .open_stream(header.as_bytes())?
+        .columns(list)
+}
+
+#[test]
+fn lists_mix_names_numbers_and_ranges() {
+    assert_eq!(
+        positions("a,b,c,d,e,f", "f, 1,b..4").unwrap(),
+        [5, 0, 1, 2, 3]
+    );
+    assert_eq!(positions("a,b,c,d,e,f", "e..,..2").unwrap(), [4, 5, 0, 1]);
+    assert_eq!(positions("y,0.5,1.5,2.5", "0.5..2.5").unwrap(), [1, 2, 3]);
+}
+
+#[test]
+fn names_may_hold_commas_and_dots() {
+    assert_eq!(
+        positions("a;Loss, EUR;x..y", "loss, eur,x..y,a").unwrap(),
+        [1, 2, 0]
+    );
+}
+
+#[test]
+fn case_and_spaces_count_only_between_twins() {
+    assert_eq!(
+        positions("Net Loss,x,X", "net_loss,X,x").unwrap(),
+        [0, 2, 1]
+    );
+    assert_eq!(positions("id,de\u{301}ga\u{302}ts", "Dégâts").unwrap(), [1]);
+    assert_refused(
+        positions("x,y,x", "x"),
+        ErrorKind::Column,
+        &["column 1 and column 3"],
+    );
+}
+
+#[test]
+fn a_numeric_name_wins_over_a_position_with_a_note() {
+    let file = "y,1,2,3\n9,10,25,30\n8,11,27,31\n";
+    let named = read(file, "2").unwrap();
+    assert_eq!(named.column(0), [25.0, 27.0]);
+    assert_eq!(codes(named.notes()), ["numeric_name"]);
+    assert_eq!(read(file, "#2").unwrap().column(0), [10.0, 11.0]);
+    assert_eq!(read(file, "2..4").unwrap().names(), ["1", "2", "3"]);
+}
+
+#[test]
+fn an_unknown_name_lists_the_nearest_first() {
+    let unknown = positions("date,open,close,volume", "clsoe");
+    assert_refused(
+        unknown,
+        ErrorKind::Column,
+        &["\"clsoe\"", "nearest names are \"close\""],
+    );
+}
+
+#[test]
+fn faulty_lists_are_refused() {
+    assert_refused(
+        positions("a,b,c", "c..a"),
+        ErrorKind::Column,
+        &["backwards"],
+    );
+    assert_refused(positions("a,b,c", "a,1"), ErrorKind::Column, &["twice"]);
+    assert_refused(positions("a,b,c", "0"), ErrorKind::Column, &["3 columns"]);
+    assert_refused(positions("a,b,c", "4"), ErrorKind::Column, &["3 columns"]);
+}
+
+#[test]
+fn a_row_of_tickers_tells_equal_names_apart() {
+    let file = "Price,Close,Close,Open,Open\nTicker,AA,BB,AA,BB\nDate,,,,\n\
+                2024-01-02,1,2,3,5\n2024-01-03,5,6,7,9\n2024-01-04,5,6,7,9\n";
+    assert_eq!(read(file, "Close BB").unwrap().column(0), [2.0, 6.0, 6.0]);
+}

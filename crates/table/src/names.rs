@@ -54,6 +54,10 @@ impl Names {
         }
     }
 
+    pub(crate) fn named(&self, name: &str) -> Result<usize> {
+        self.by_name(name.trim())?.ok_or_else(|| self.unknown(name))
+    }
+
     /// A comma list of columns and `FIRST..LAST` ranges.
     pub(crate) fn list(&self, wanted: &str, notes: &mut Vec<Note>) -> Result<Vec<usize>> {
         let pieces: Vec<&str> = wanted.split(',').collect();

@@ -148,6 +148,14 @@ impl Source<'_> {
         self.layout.names.one(column, &mut self.notes)
     }
 
+    /// Like [`column`](Self::column), but a number is only ever a name.
+    ///
+    /// # Errors
+    /// As for [`column`](Self::column).
+    pub fn named(&self, name: &str) -> Result<usize> {
+        self.layout.names.named(name)
+    }
+
     /// The 0-based positions in a comma list of columns and `FIRST..LAST` ranges. A range may
     /// leave out either end.
     ///

@@ -81,3 +81,13 @@ fn a_row_of_tickers_tells_equal_names_apart() {
                 2024-01-02,1,2,3,5\n2024-01-03,5,6,7,9\n2024-01-04,5,6,7,9\n";
     assert_eq!(read(file, "Close BB").unwrap().column(0), [2.0, 6.0, 6.0]);
 }
+
+#[test]
+fn a_saved_name_never_falls_back_to_a_position() {
+    let source = Reader::new()
+        .header(true)
+        .open_stream(&b"a,1,c"[..])
+        .unwrap();
+    assert_eq!(source.named("1").unwrap(), 1);
+    assert_refused(source.named("3"), ErrorKind::Column, &["no column \"3\""]);
+}

@@ -8,7 +8,7 @@ use crate::{assert_refused, cells, codes, read, read_with};
 fn surroundings_of_the_table_are_passed_over() {
     for file in [
         "Report\n\nid,loss\na,1.5\nb,20\nc,3\n",
-        "Source,Survey\nid,loss\na,1.5\nb,20\nc,3\n",
+        "Source,Survey\nyear,loss\n2021,1.5\n2022,20\n2023,3\n",
         "id,loss\n-,EUR\na,1.5\nb,20\nc,3\n",
         "id,loss\na,1.5\n,\n\n# checked\nb,20\nid,loss\nc,3\n",
         "id,loss\na,1.5\nb,20\nc,3\nTotal,24.5\n\nSource: survey\n",

@@ -85,3 +85,21 @@ pub fn replicate<T: Send>(
         .map(run)
         .collect()
 }
+
+/// The first `count` Halton points of the unit cube, one after another, leaving out the origin.
+pub fn halton(count: usize, dimension: usize) -> Vec<f64> {
+    let is_prime = |&n: &usize| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
+    let bases: Vec<usize> = (2..).filter(is_prime).take(dimension).collect();
+    let mirror = |mut index: usize, base: usize| {
+        let (mut value, mut place) = (0.0, 1.0);
+        while index > 0 {
+            place /= base as f64;
+            value += place * (index % base) as f64;
+            index /= base;
+        }
+        value
+    };
+    (1..=count)
+        .flat_map(|index| bases.iter().map(move |&base| mirror(index, base)))
+        .collect()
+}

@@ -12,6 +12,8 @@ pub enum WarningKind {
     TailNotHeavy,
     /// The tail index is ½ or more, where the theory behind the estimate or its interval fails.
     InfiniteVariance,
+    /// The tail may be too heavy to have the mean that the estimate assumes.
+    MeanInDoubt,
     /// The second-order parameters were unusable, so no bias was removed.
     SecondOrderFallback,
     /// Many tail values are equal.
@@ -52,6 +54,7 @@ impl WarningKind {
         match self {
             Self::TailNotHeavy => "tail_not_heavy",
             Self::InfiniteVariance => "infinite_variance",
+            Self::MeanInDoubt => "mean_in_doubt",
             Self::SecondOrderFallback => "second_order_fallback",
             Self::Ties => "ties",
             Self::FewTailPoints => "few_tail_points",

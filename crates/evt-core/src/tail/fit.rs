@@ -1,6 +1,8 @@
 //! A fitted tail and the questions that it answers.
 
-use super::{ExpectileForm, Extrapolation, Tail, empirical, weissman::PowerLaw};
+use super::{
+    ExpectileForm, Extrapolation, Tail, averaged::Averaged, empirical, weissman::PowerLaw,
+};
 use crate::{Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, check};
 
 /// Fewer tail values than this earn a warning.
@@ -14,21 +16,37 @@ const FAR_EXTRAPOLATION: f64 = 100.0;
 pub struct TailFit {
     settings: Tail,
     sample: SortedSample,
-    model: PowerLaw,
+    model: Model,
     warnings: Vec<Warning>,
+}
+
+#[derive(Debug, Clone)]
+enum Model {
+    PowerLaw(PowerLaw),
+    Averaged(Averaged),
 }
 
 impl TailFit {
     pub(super) fn new(settings: Tail, sample: SortedSample) -> Result<Self> {
         let mut warnings = Vec::new();
-        let model = PowerLaw::fit(settings, &sample, &mut warnings)?;
-        warnings.extend(doubts(&sample, model.tail_size));
-        Ok(Self {
+        let model = match settings.extrapolation {
+            Extrapolation::Averaged => Model::Averaged(Averaged::fit(settings, &sample)?),
+            _ => Model::PowerLaw(PowerLaw::fit(settings, &sample, &mut warnings)?),
+        };
+        let mut fit = Self {
             settings,
             sample,
             model,
             warnings,
-        })
+        };
+        if !(fit.tail_index() > 0.0 && fit.tail_index().is_finite()) {
+            return Err(Error::unsuitable(
+                "the largest values hardly differ",
+                "subtract what they have in common",
+            ));
+        }
+        fit.warnings.extend(doubts(&fit.sample, fit.tail_size()));
+        Ok(fit)
     }
 
     /// The estimate of any measure. At a level of `1 − k/n` or less it is the sample's own value.
@@ -39,10 +57,13 @@ impl TailFit {
         if measure != Measure::Quantile && tail_index >= 1.0 {
             return Err(Error::InfiniteMean { tail_index });
         }
-        if self.sample.rank(level) >= self.tail_size() {
+        if self.is_inside_data(measure, level) {
             return empirical::estimate(&self.sample, measure, level, self.settings.confidence);
         }
-        let estimate = self.model.estimate(measure, level)?;
+        let estimate = match &self.model {
+            Model::PowerLaw(model) => model.estimate(measure, level)?,
+            Model::Averaged(model) => model.estimate(measure, level)?,
+        };
         Ok(self
             .doubts_at(measure, level)
             .fold(estimate, Estimate::with_warning))
@@ -81,7 +102,11 @@ impl TailFit {
         let (mut rare, mut common) = (f64::MIN_POSITIVE.ln(), (self.tail_size() as f64 / n).ln());
         for _ in 0..64 {
             let middle = (rare + common) / 2.0;
-            if self.model.quantile(middle.exp()) > value {
+            let quantile = match &self.model {
+                Model::PowerLaw(model) => model.quantile(middle.exp()),
+                Model::Averaged(model) => model.quantile(middle.exp()),
+            };
+            if quantile > value {
                 rare = middle;
             } else {
                 common = middle;
@@ -92,17 +117,26 @@ impl TailFit {
 
     /// The tail index γ.
     pub fn tail_index(&self) -> f64 {
-        self.model.tail_index
+        match &self.model {
+            Model::PowerLaw(model) => model.tail_index,
+            Model::Averaged(model) => model.tail_index,
+        }
     }
 
     /// The tail index with its interval.
     pub fn tail_index_estimate(&self) -> Result<Estimate> {
-        self.model.tail_index_estimate()
+        match &self.model {
+            Model::PowerLaw(model) => model.tail_index_estimate(),
+            Model::Averaged(model) => model.tail_index_estimate(),
+        }
     }
 
     /// The number k of largest values that the fit rests on.
     pub fn tail_size(&self) -> usize {
-        self.model.tail_size
+        match &self.model {
+            Model::PowerLaw(model) => model.tail_size,
+            Model::Averaged(model) => model.tail_size,
+        }
     }
 
     /// The value `Y(n−k)` above which the model takes over from the sample.
@@ -118,6 +152,15 @@ impl TailFit {
     /// The doubts about the fit as a whole.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    fn is_inside_data(&self, measure: Measure, level: Level) -> bool {
+        // The averaged model describes the values above the threshold only, and an expectile can
+        // lie below the quantile of its level.
+        let below_model = measure == Measure::Expectile
+            && matches!(self.model, Model::Averaged(_))
+            && self.sample.expectile(level) <= self.threshold();
+        below_model || self.sample.rank(level) >= self.tail_size()
     }
 
     fn doubts_at(&self, measure: Measure, level: Level) -> impl Iterator<Item = Warning> {
@@ -158,11 +201,9 @@ fn doubts(sample: &SortedSample, tail_size: usize) -> Vec<Warning> {
         );
         warnings.push(Warning::new(WarningKind::Ties, message));
     }
-    if let Some(moment) = sample
-        .moment(tail_size)
-        .ok()
-        .filter(|&moment| moment <= 0.0)
-    {
+    // Deeper in the sample the moment estimator reads the body, and is negative for most laws.
+    let top = tail_size.min(sample.len() / 10);
+    if let Some(moment) = sample.moment(top).ok().filter(|&moment| moment <= 0.0) {
         let message = format!(
             "the tail may not be heavy (moment estimator {moment:.2}), so far levels may be overstated"
         );

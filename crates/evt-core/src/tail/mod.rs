@@ -1,7 +1,11 @@
 //! Extrapolation from the largest values of one sample: the settings.
 
+mod averaged;
+mod bent;
 mod empirical;
 mod fit;
+mod posterior;
+mod spacings;
 mod weissman;
 
 pub use fit::TailFit;
@@ -10,6 +14,9 @@ use crate::{Level, Result, SortedSample, check};
 
 /// The smallest sample that has a tail to speak of.
 const FEWEST_ROWS: usize = 20;
+
+/// No automatic choice of k goes below this.
+const SMALLEST_TAIL_SIZE: usize = 5;
 
 /// How the tail is carried beyond the data.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,13 +1,12 @@
 //! Power-law extrapolation, plain or with the bias corrections of Girard, Stupfler and
 //! Usseglio-Carleve (2021, Section 4).
 
-use super::{ExpectileForm, Extrapolation, Tail};
+use super::{ExpectileForm, Extrapolation, SMALLEST_TAIL_SIZE, Tail};
 use crate::{
     Error, Estimate, Level, Measure, Result, SecondOrder, SortedSample, Warning, WarningKind,
 };
 
-/// The automatic tail size stays between this and [`LARGEST_SHARE`] of the positive values.
-const SMALLEST_TAIL_SIZE: usize = 5;
+/// The automatic tail size is at most this share of the positive values.
 const LARGEST_SHARE: f64 = 0.8;
 
 /// The share of the positive values used when the second-order parameters cannot choose.
@@ -94,14 +93,19 @@ impl PowerLaw {
             Measure::Shortfall => self.quantile(level.tail()) / (1.0 - self.tail_index),
             Measure::Expectile => self.expectile(level)?,
         };
-        if value <= 0.0 || value.is_nan() {
-            return Err(Error::unsuitable(
-                format!(
-                    "the bias correction of the {} breaks down on this sample",
-                    measure.name()
-                ),
-                "use a smaller k, or the default method",
-            ));
+        if self.correction.is_some() && (value <= 0.0 || value.is_nan()) {
+            let message = format!(
+                "the bias correction of the {} breaks down on this sample, so only the tail index is corrected",
+                measure.name()
+            );
+            let uncorrected = Self {
+                correction: None,
+                ..*self
+            }
+            .estimate(measure, level)?;
+            return Ok(
+                uncorrected.with_warning(Warning::new(WarningKind::SecondOrderFallback, message))
+            );
         }
         let log_error = (self.log_variance(measure, level) / self.tail_size as f64).sqrt();
         Ok(Estimate::new(value)?.with_log_error(log_error, self.settings.confidence))

@@ -1,0 +1,71 @@
+//! Residuals of a response that is seen as `max(Y, y₀)`.
+//!
+//! Each row has its own *limit* `(y₀ − g)/σ`, and a censored row's residual equals its limit.
+
+use evt_core::summary;
+
+use super::scores::Fitted;
+
+/// A residual level, the *anchor*, and the rows whose limit is not above it.
+///
+/// Those rows are chosen on `x` alone, and above the anchor their residuals are seen exactly. A
+/// higher anchor admits more rows and leaves less of each, so it is put where most is seen.
+pub(super) fn usable_rows(
+    residuals: &[f64],
+    fitted: &Fitted,
+    censoring_point: f64,
+) -> (f64, Vec<bool>) {
+    let limits = fitted.standardise(std::iter::repeat(censoring_point));
+    let candidates = (1..=10)
+        .map(|tenths| f64::from(tenths) / 10.0)
+        .map(|share| {
+            let anchor = summary::quantile(&limits, share);
+            let seen = limits
+                .iter()
+                .zip(residuals)
+                .filter(|&(&limit, &r)| limit <= anchor && r > anchor)
+                .count();
+            (share, (seen as f64 / limits.len() as f64).powi(30))
+        });
+    // A soft maximum, because a hard one would jump between the steps of a fit.
+    let (total, mass) = candidates.fold((0.0, 0.0), |(total, mass), (share, weight)| {
+        (total + weight * share, mass + weight)
+    });
+    let anchor = summary::quantile(&limits, if mass > 0.0 { total / mass } else { 1.0 });
+    (
+        anchor,
+        limits.iter().map(|&limit| limit <= anchor).collect(),
+    )
+}
+
+/// Replaces each censored residual by the mean of the noise below its limit, as Buckley and James
+/// do, from the Kaplan–Meier estimate of the noise's law.
+pub(super) fn impute(residuals: &mut [f64], response: &[f64], censoring_point: f64) {
+    // Going up, `mean` is that of the law given that it is at most the current residual. An exact
+    // residual takes one part in `rank` of that law, and a censored one takes none.
+    let mut mean = 0.0;
+    for (row, rank) in summary::decreasing_order(residuals)
+        .into_iter()
+        .rev()
+        .zip(1..)
+    {
+        if rank == 1 || response[row] > censoring_point {
+            mean += (residuals[row] - mean) / f64::from(rank);
+        } else {
+            residuals[row] = mean;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_censored_residual_becomes_the_kaplan_meier_mean_below_it() {
+        // The row censored at 4 shares its mass between 1 and 3, so 5 has a quarter of the law.
+        let mut residuals = [5.0, 1.0, 4.0, 6.0, 3.0];
+        impute(&mut residuals, &[1.0, 1.0, 0.0, 0.0, 1.0], 0.0);
+        assert_eq!(residuals, [5.0, 1.0, 2.0, 0.75 * 2.0 + 0.25 * 5.0, 3.0]);
+    }
+}

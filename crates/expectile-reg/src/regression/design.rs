@@ -1,0 +1,178 @@
+//! Covariates made uncorrelated, so that no search depends on their origins or units.
+
+use std::borrow::Cow;
+
+use evt_core::{Error, Matrix, Result, check, summary};
+use nalgebra::{DMatrix, DVector};
+
+use crate::algebra::{Gram, add_scaled, dot};
+
+/// A covariate with less than this share of its variance unexplained by earlier ones is collinear.
+const SMALLEST_OWN_VARIANCE: f64 = 1e-10;
+
+/// The affine map `w = L⁻¹ (x − mean)`, where `L Lᵀ` is the covariance of the covariates.
+#[derive(Debug, Clone)]
+pub(super) struct Whitening {
+    mean: Vec<f64>,
+    /// `Lᵀ`, so that a row of `L` is contiguous.
+    factor: DMatrix<f64>,
+}
+
+impl Whitening {
+    /// Fails, naming the covariate, if one is constant or collinear.
+    pub(super) fn new(covariates: &Matrix) -> Result<Self> {
+        let (count, width) = (covariates.row_count() as f64, covariates.column_count());
+        let what = |column: usize| format!("covariate {}", covariates.name(column));
+        let mut mean = Vec::with_capacity(width);
+        for column in 0..width {
+            let values = covariates.column(column);
+            check::varies(&what(column), &values)?;
+            mean.push(summary::mean(&values));
+        }
+        let (mut gram, mut centred) = (Gram::new(width), vec![0.0; width]);
+        for row in covariates.rows() {
+            centred.copy_from_slice(row);
+            add_scaled(&mut centred, -1.0, &mean);
+            gram.add(count.recip(), &centred);
+        }
+        // Cholesky's method by hand, because the first pivot to fail is the column to name.
+        let (covariance, mut factor) = (gram.matrix(), DMatrix::<f64>::zeros(width, width));
+        for j in 0..width {
+            if !covariance[(j, j)].is_normal() {
+                let cause = format!("{} is too large or too small to be squared", what(j));
+                return Err(Error::unsuitable(cause, "change its unit"));
+            }
+            for i in 0..j {
+                let explained = factor.column(i).dot(&factor.column(j));
+                factor[(i, j)] = (covariance[(i, j)] - explained) / factor[(i, i)];
+            }
+            let own_variance = covariance[(j, j)] - factor.column(j).norm_squared();
+            if own_variance < SMALLEST_OWN_VARIANCE * covariance[(j, j)] {
+                return Err(Error::Collinear { what: what(j) });
+            }
+            factor[(j, j)] = own_variance.sqrt();
+        }
+        Ok(Self { mean, factor })
+    }
+
+    /// Appends the row `(1, w)` of a point.
+    pub(super) fn push_row(&self, point: &[f64], rows: &mut Vec<f64>) {
+        rows.push(1.0);
+        let start = rows.len();
+        for (j, column) in self.factor.as_slice().chunks_exact(point.len()).enumerate() {
+            rows.push((point[j] - self.mean[j] - dot(column, &rows[start..])) / column[j]);
+        }
+    }
+
+    pub(super) fn row(&self, point: &[f64]) -> Vec<f64> {
+        let mut row = Vec::with_capacity(point.len() + 1);
+        self.push_row(point, &mut row);
+        row
+    }
+
+    /// The slopes on `x` of the function with these slopes on `w`.
+    pub(super) fn raw_slopes(&self, whitened: &[f64]) -> Vec<f64> {
+        let mut slopes = DVector::from_column_slice(whitened);
+        self.factor
+            .solve_upper_triangular_unchecked_mut(&mut slopes);
+        slopes.data.into()
+    }
+
+    /// The slopes on `w` of the function with these slopes on `x`.
+    pub(super) fn whitened_slopes(&self, raw: &[f64]) -> Vec<f64> {
+        (&self.factor * DVector::from_column_slice(raw)).data.into()
+    }
+
+    /// The intercept and slopes on `x` of the function with this intercept and slopes on `w`.
+    pub(super) fn raw_coefficients(&self, whitened: &[f64]) -> Vec<f64> {
+        let slopes = self.raw_slopes(&whitened[1..]);
+        [vec![whitened[0] - dot(&slopes, &self.mean)], slopes].concat()
+    }
+}
+
+/// Rows `(1, w)` of whitened covariates, with their responses.
+#[derive(Debug, Clone)]
+pub(super) struct Sample<'a> {
+    values: Cow<'a, [f64]>,
+    pub(super) response: Cow<'a, [f64]>,
+}
+
+impl<'a> Sample<'a> {
+    pub(super) fn new(values: &'a [f64], response: &'a [f64]) -> Self {
+        Self {
+            values: values.into(),
+            response: response.into(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.response.len()
+    }
+
+    /// The length of a row: one more than the number of covariates.
+    pub(super) fn width(&self) -> usize {
+        self.values.len() / self.len()
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = &[f64]> {
+        self.values.chunks_exact(self.width())
+    }
+
+    /// The linear function with this intercept and slopes, at every row.
+    pub(super) fn predict(&self, coefficients: &[f64]) -> Vec<f64> {
+        self.rows().map(|row| dot(row, coefficients)).collect()
+    }
+
+    /// The index along this direction, at every row.
+    pub(super) fn project(&self, direction: &[f64]) -> Vec<f64> {
+        self.rows().map(|row| dot(&row[1..], direction)).collect()
+    }
+
+    /// Least squares, for which whitened rows need no solving. It is approximate once thinned.
+    pub(super) fn regress(&self, values: &[f64]) -> Vec<f64> {
+        let (mean, mut coefficients) = (summary::mean(values), vec![0.0; self.width()]);
+        for (row, value) in self.rows().zip(values) {
+            add_scaled(&mut coefficients, (value - mean) / self.len() as f64, row);
+        }
+        coefficients[0] = mean;
+        coefficients
+    }
+
+    /// At most `limit` rows, spread along the sample by the golden ratio so that no period in the
+    /// order of the rows is matched.
+    pub(super) fn thinned(&'a self, limit: usize) -> Self {
+        if self.len() <= limit {
+            return Self::new(&self.values, &self.response);
+        }
+        let pick =
+            |i: usize| ((i as f64 * 0.618_033_988_749_895).fract() * self.len() as f64) as usize;
+        let row = |i: usize| &self.values[pick(i) * self.width()..][..self.width()];
+        Self {
+            values: (0..limit).flat_map(row).copied().collect(),
+            response: (0..limit).map(|i| self.response[pick(i)]).collect(),
+        }
+    }
+}
+
+/// The values with the most extreme 1% on each side pulled in, so that no one of them spoils a start.
+pub(super) fn winsorised(values: &[f64]) -> Vec<f64> {
+    match [0.01, 0.99].map(|share| summary::quantile(values, share)) {
+        [low, high] if low < high => values.iter().map(|value| value.clamp(low, high)).collect(),
+        _ => values.to_vec(),
+    }
+}
+
+/// The vector scaled to length one, and the length that it had.
+pub(super) fn normalised(vector: &[f64]) -> (Vec<f64>, f64) {
+    let length = dot(vector, vector).sqrt();
+    (vector.iter().map(|entry| entry / length).collect(), length)
+}
+
+/// The factor that gives a direction length one and a positive first entry that is not zero.
+pub(super) fn canonical_factor(direction: &[f64]) -> f64 {
+    let first = direction
+        .iter()
+        .find(|&&entry| entry != 0.0)
+        .unwrap_or(&1.0);
+    first.signum() / dot(direction, direction).sqrt()
+}

@@ -1,0 +1,187 @@
+//! The data as the published estimator wants them: rescaled, sorted, and with an inner box.
+
+use evt_core::{Error, Matrix, Result, check, random::Stream, summary};
+use multiversion::multiversion;
+use nalgebra::{DMatrix, DVector};
+
+use super::hill::{Responses, Tuning};
+use crate::{Tidr, model::Domain};
+
+const RECOMMENDED_EXPONENTS: (f64, f64) = (0.3, 0.2);
+const INNER_SHARE: f64 = 0.9;
+const ROWS_PER_CENTRE: usize = 20;
+
+#[derive(Debug, Clone)]
+pub(super) struct Sample {
+    pub(super) domain: Domain,
+    /// The values that were mapped to 0, and the lengths that were mapped to 1.
+    pub(super) origin: DVector<f64>,
+    pub(super) span: DVector<f64>,
+    /// The original row of each row here.
+    pub(super) order: Vec<usize>,
+    pub(super) covariates: DMatrix<f64>,
+    pub(super) responses: Responses,
+    /// The rows in the inner box `X₀`, and those of them in the subsample.
+    pub(super) inner: Vec<usize>,
+    pub(super) centres: Vec<usize>,
+    pub(super) tail_size: usize,
+    tail_fraction: f64,
+    bandwidth: Option<f64>,
+    bandwidth_exponent: f64,
+}
+
+impl Sample {
+    pub(super) fn new(settings: &Tidr, covariates: &Matrix, response: &[f64]) -> Result<Self> {
+        let (rows, width) = (covariates.row_count(), covariates.column_count());
+        let paper = &settings.paper;
+        let (tail_exponent, bandwidth_exponent) = paper.exponents.unwrap_or(RECOMMENDED_EXPONENTS);
+        if !(tail_exponent > 0.0 && tail_exponent < 1.0) {
+            let allowed = "strictly between 0 and 1";
+            return Err(Error::out_of_range(
+                "the exponent a",
+                tail_exponent,
+                allowed,
+            ));
+        }
+        if !(0.0..1.0).contains(&bandwidth_exponent) {
+            let allowed = "at least 0 and below 1";
+            return Err(Error::out_of_range(
+                "the exponent b",
+                bandwidth_exponent,
+                allowed,
+            ));
+        }
+        if let Some(bandwidth) = paper.bandwidth {
+            check::positive("the bandwidth", bandwidth)?;
+        }
+        let by_exponent = (rows as f64).powf(-tail_exponent);
+        let (tail_size, tail_fraction) = match settings.tail_size {
+            Some(size) => (size, size as f64 / rows as f64),
+            None => ((by_exponent * rows as f64) as usize, by_exponent),
+        };
+
+        let domain = Domain::of(covariates)?;
+        let (origin, span) = scale(&domain, paper.support)?;
+        let order = summary::decreasing_order(response);
+        let rescaled = |i: usize, j: usize| (covariates.row(order[i])[j] - origin[j]) / span[j];
+        let covariates = DMatrix::from_fn(rows, width, rescaled);
+
+        let is_inner = inner_box(&covariates, paper.inner_box)?;
+        let mut centres: Vec<usize> = (0..rows).collect();
+        Stream::new(settings.seed, 0).shuffle(&mut centres);
+        centres.truncate(rows / ROWS_PER_CENTRE);
+        centres.retain(|&row| is_inner[row]);
+        if centres.is_empty() {
+            let what = "rows of the subsample in the inner box";
+            return Err(Error::too_few(what, 0, 1, "widen the box"));
+        }
+        Ok(Self {
+            domain,
+            origin,
+            span,
+            responses: Responses::new(order.iter().map(|&row| response[row]).collect()),
+            order,
+            covariates,
+            inner: (0..rows).filter(|&row| is_inner[row]).collect(),
+            centres,
+            tail_size,
+            tail_fraction,
+            bandwidth: paper.bandwidth,
+            bandwidth_exponent,
+        })
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        self.covariates.nrows()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.covariates.ncols()
+    }
+
+    pub(super) fn tuning(&self, dimension: usize) -> Tuning {
+        let exponent = -self.bandwidth_exponent / dimension as f64;
+        Tuning {
+            tail_fraction: self.tail_fraction,
+            bandwidth: self
+                .bandwidth
+                .unwrap_or((self.rows() as f64).powf(exponent) / 2.0),
+        }
+    }
+
+    /// The rows' projections, one coordinate after the other.
+    pub(super) fn project(&self, basis: &DMatrix<f64>) -> Vec<f64> {
+        let mut projection = Vec::new();
+        combine(self.covariates.as_slice(), basis, &mut projection);
+        projection
+    }
+}
+
+/// Sets `product` to `columns × weights`, both column-major.
+///
+/// A general matrix product spends longer packing its operands than multiplying them when there
+/// are only one or two directions.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub(super) fn combine(columns: &[f64], weights: &DMatrix<f64>, product: &mut Vec<f64>) {
+    /// Rows whose sums stay in registers.
+    const BAND: usize = 32;
+    let rows = columns.len() / weights.nrows();
+    product.resize(rows * weights.ncols(), 0.0);
+    let directions = || weights.as_slice().chunks(weights.nrows()).enumerate();
+    let banded = rows - rows % BAND;
+    for first in (0..banded).step_by(BAND) {
+        for (j, direction) in directions() {
+            let mut sums = [0.0; BAND];
+            for (i, weight) in direction.iter().enumerate() {
+                let values = &columns[i * rows + first..][..BAND];
+                for (sum, value) in sums.iter_mut().zip(values) {
+                    *sum += weight * value;
+                }
+            }
+            product[j * rows + first..][..BAND].copy_from_slice(&sums);
+        }
+    }
+    for row in banded..rows {
+        for (j, direction) in directions() {
+            let terms = direction
+                .iter()
+                .enumerate()
+                .map(|(i, w)| w * columns[i * rows + row]);
+            product[j * rows + row] = terms.sum();
+        }
+    }
+}
+
+fn scale(domain: &Domain, support: Option<(f64, f64)>) -> Result<(DVector<f64>, DVector<f64>)> {
+    let Some((lower, upper)) = support else {
+        return Ok((domain.lower.clone(), &domain.upper - &domain.lower));
+    };
+    check::positive("the length of the support", upper - lower)?;
+    let (least, most) = (domain.lower.min(), domain.upper.max());
+    if least < lower || most > upper {
+        return Err(Error::unsuitable(
+            format!("the covariates run from {least} to {most}, beyond the support"),
+            "widen the support, or leave it out",
+        ));
+    }
+    let repeated = |value| DVector::repeat(domain.lower.len(), value);
+    Ok((repeated(lower), repeated(upper - lower)))
+}
+
+/// Whether each row lies in the inner box.
+fn inner_box(covariates: &DMatrix<f64>, given: Option<(f64, f64)>) -> Result<Vec<bool>> {
+    if let Some((lower, upper)) = given {
+        check::positive("the width of the inner box", upper - lower)?;
+    }
+    // For uniform covariates the quantiles are the paper's ε and 1 − ε.
+    let margin = (1.0 - INNER_SHARE.powf(1.0 / covariates.ncols() as f64)) / 2.0;
+    let mut is_inner = vec![true; covariates.nrows()];
+    for column in covariates.as_slice().chunks(covariates.nrows()) {
+        let quantile = |probability| summary::quantile(column, probability);
+        let (lower, upper) = given.unwrap_or_else(|| (quantile(margin), quantile(1.0 - margin)));
+        for (inner, value) in is_inner.iter_mut().zip(column) {
+            *inner &= (lower..=upper).contains(value);
+        }
+    }
+    Ok(is_inner)
+}

@@ -1,0 +1,264 @@
+//! The default estimator.
+//!
+//! 1. [`threshold`] fits a high quantile of `ln Y` along the few directions in which it varies.
+//! 2. [`excesses`] moves that threshold up or down, to where the excesses look exponential.
+//! 3. [`index`] fits their mean, the tail index, along directions that are drawn towards those of
+//!    the threshold as strongly as the excesses allow.
+//!
+//! Both functions are sums of [`ridge`]s, fitted by [`scoring`] on whitened covariates.
+
+mod excesses;
+mod index;
+mod loss;
+mod prior;
+mod ridge;
+mod scoring;
+mod series;
+mod starts;
+mod tail;
+mod threshold;
+
+use evt_core::{
+    Error, Matrix, Result, SortedSample, Warning, WarningKind, random::Stream, summary,
+};
+use nalgebra::DMatrix;
+
+pub(crate) use self::tail::SmoothTail;
+use self::{
+    excesses::Excesses,
+    index::{Index, Search},
+    threshold::Threshold,
+};
+use crate::{
+    Stop, Tidr, TidrFit, TidrModel,
+    fit::doubts,
+    model::{Domain, Estimator},
+    subspace,
+    whitening::Whitening,
+};
+
+const FEWEST_POSITIVE: usize = 100;
+/// The first guess at the tail size is the number of positive responses to this power.
+const GUESS_EXPONENT: f64 = 0.7;
+/// The threshold is fitted on a subsample with about this many positive responses.
+const THRESHOLD_ROWS: usize = 40_000;
+/// Beyond this the tail rarely has the rows to support a choice.
+const MOST_CHOSEN_DIMENSION: usize = 4;
+/// Quantiles are given down to this tail probability, or to the tail's own if that is larger.
+const ALWAYS_IN_REACH: f64 = 0.1;
+const STAGES: usize = 3;
+
+/// How whitened directions relate to the covariates.
+struct Space<'a> {
+    /// Takes a direction to the loadings of the standardised covariates.
+    loadings: &'a DMatrix<f64>,
+    /// The direction of each covariate, as a column.
+    axes: DMatrix<f64>,
+}
+
+pub(crate) fn fit(
+    settings: &Tidr,
+    covariates: &Matrix,
+    response: &[f64],
+    basis: Option<DMatrix<f64>>,
+) -> Result<TidrFit> {
+    let domain = Domain::of(covariates)?;
+    let whitening = Whitening::robust(covariates)?;
+    let basis = basis
+        .map(|given| subspace::orthonormalise_given(whitening.to_white(given)))
+        .transpose()?;
+    let width = covariates.column_count();
+    let space = Space {
+        loadings: &whitening.decorrelation,
+        axes: subspace::unit_columns(whitening.to_white(DMatrix::identity(width, width))),
+    };
+
+    let (threshold, excesses) = find_tail(settings, &space, &whitening, covariates, response)?;
+    settings.progress.report(1, STAGES);
+    let x = whitening.apply(excesses.rows.iter().map(|&row| covariates.row(row)));
+    let search = Search::new(&space, &x, &excesses.values, &threshold)?;
+    let constant = search.constant()?;
+    let tried = match basis {
+        Some(given) => vec![search.along(given)?],
+        None => grow(settings, &search, &constant, width)?,
+    };
+    settings.progress.report(2, STAGES);
+
+    let relative = |index: &Index| (index.dimension(), index.criterion - constant.criterion);
+    let criterion: Vec<(usize, f64)> = [&constant]
+        .into_iter()
+        .chain(&tried)
+        .map(relative)
+        .collect();
+    let has_effect = criterion.iter().any(|&(_, value)| value < 0.0);
+    let chosen = if settings.chooses_dimension() {
+        tried
+            .into_iter()
+            .min_by(|a, b| a.criterion.total_cmp(&b.criterion))
+    } else {
+        tried.into_iter().last()
+    };
+    let fitted = chosen.unwrap_or(constant).fitted;
+    let ridge = &fitted.surface.function.ridges[0];
+
+    let stop = match (fitted.converged, ridge.turns) {
+        (false, _) => Stop::StepLimit,
+        (true, false) => Stop::NoSearch,
+        (true, true) => Stop::Converged,
+    };
+    let tail_size = excesses.rows.len();
+    let sorted = SortedSample::new(response)?;
+    let mut warnings = doubts(&sorted, tail_size, stop);
+    if !has_effect {
+        let message = "the data show no dependence of the tail index on the covariates, so the \
+                       directions may be noise; quantiles can still vary through the scale";
+        warnings.push(Warning::new(WarningKind::NoCovariateEffect, message));
+    }
+
+    let directions = presentable(&whitening, &ridge.directions);
+    let tail = SmoothTail {
+        whitening: whitening.clone(),
+        log_index: fitted.surface,
+        threshold: threshold.surface,
+        threshold_probability: excesses.threshold_probability,
+        deepest: (tail_size as f64 / response.len() as f64)
+            .max(ALWAYS_IN_REACH.min(excesses.threshold_probability * 8.0)),
+        squared_bias: excesses.bias.powi(2) * 1.0 + 0.0 / tail_size as f64,
+        confidence: settings.confidence,
+    };
+    let model = TidrModel::new(
+        domain,
+        whitening.centre.clone(),
+        subspace::unit_columns(whitening.to_own_units(&directions)),
+        whitening.steps(directions.clone()),
+        Estimator::Smooth(Box::new(tail)),
+    );
+    settings.progress.report(STAGES, STAGES);
+    Ok(TidrFit {
+        model,
+        loadings: subspace::unit_columns(space.loadings * directions),
+        criterion,
+        bandwidth: None,
+        stop,
+        pareto_plot: sorted.pareto_quantile_plot(tail_size)?,
+        residual_plot: residual_plot(&excesses.values, &fitted.values),
+        tail_rows: excesses.rows,
+        warnings,
+    })
+}
+
+fn find_tail(
+    settings: &Tidr,
+    space: &Space,
+    whitening: &Whitening,
+    covariates: &Matrix,
+    response: &[f64],
+) -> Result<(Threshold, Excesses)> {
+    let rows = response.len();
+    let positive = || response.iter().copied().filter(|&y| y > 0.0);
+    let (count, least) = (positive().count(), positive().fold(f64::MAX, f64::min));
+    let needed = FEWEST_POSITIVE.max(2 * settings.tail_size.unwrap_or(0));
+    if count < needed {
+        let remedy =
+            "supply more data, or negate the response if the losses are its negative values";
+        return Err(Error::too_few("positive responses", count, needed, remedy));
+    }
+
+    let mut fitted_rows: Vec<usize> = (0..rows).collect();
+    let share = (THRESHOLD_ROWS as f64 / count as f64).min(1.0);
+    if share < 1.0 {
+        Stream::new(settings.seed, 0).shuffle(&mut fitted_rows);
+        fitted_rows.truncate((share * rows as f64) as usize);
+        fitted_rows.sort_unstable();
+    }
+    let guess = |positive: f64| positive.powf(GUESS_EXPONENT);
+    let by_rule = guess(share * count as f64) / fitted_rows.len() as f64 * 1.0;
+    let tail_fraction = by_rule.max(settings.tail_size.unwrap_or(0) as f64 / rows as f64);
+    let x = whitening.apply(fitted_rows.iter().map(|&row| covariates.row(row)));
+    // Below the threshold only the side matters, so any low value can stand for a missing logarithm.
+    let logs: Vec<f64> = fitted_rows
+        .iter()
+        .map(|&row| response[row].max(least).ln())
+        .collect();
+    let threshold = Threshold::fit(space, &x, &logs, tail_fraction)?;
+
+    let both = |x: &DMatrix<f64>| {
+        threshold
+            .surface
+            .function
+            .values(x)
+            .into_iter()
+            .zip(threshold.pilot.rates(x))
+    };
+    let (mut levels, rates): (Vec<f64>, Vec<f64>) =
+        whitening.map_rows(covariates, both).into_iter().unzip();
+    // A row's own pull would crowd the residuals near zero, which looks like a bend in the tail.
+    for (&row, pull) in fitted_rows.iter().zip(&threshold.pulls) {
+        levels[row] -= pull;
+    }
+    let residual = |row: usize| (response[row].max(0.0).ln() - levels[row]) * rates[row];
+    let residuals: Vec<f64> = (0..rows).map(residual).collect();
+    let excesses = Excesses::new(
+        &residuals,
+        &rates,
+        guess(count as f64) as usize,
+        settings.tail_size,
+    );
+    Ok((threshold, excesses))
+}
+
+/// The fits of dimension 1, 2, …: up to the one asked for, or to the first that is no better.
+fn grow(settings: &Tidr, search: &Search, constant: &Index, width: usize) -> Result<Vec<Index>> {
+    let most = settings
+        .dimension
+        .unwrap_or(MOST_CHOSEN_DIMENSION.min(width));
+    let mut tried = vec![search.grow(constant)?];
+    while tried.len() < most {
+        let last = &tried[tried.len() - 1];
+        let next = search.grow(last)?;
+        let no_better = next.criterion >= last.criterion;
+        tried.push(next);
+        if no_better && settings.chooses_dimension() {
+            break;
+        }
+    }
+    Ok(tried)
+}
+
+/// The whitened basis of the same subspace that is orthogonal in the covariates' own units too,
+/// with the largest loading of each direction positive.
+fn presentable(whitening: &Whitening, directions: &DMatrix<f64>) -> DMatrix<f64> {
+    let mut own = whitening.to_own_units(directions);
+    own /= own.amax();
+    let mut rotated = directions * subspace::eigenvectors(own.tr_mul(&own));
+    for mut direction in rotated.column_iter_mut() {
+        let loadings = &whitening.decorrelation * &direction;
+        direction *= loadings[loadings.iamax()].signum();
+    }
+    rotated
+}
+
+fn residual_plot(excesses: &[f64], log_indices: &[f64]) -> Vec<(f64, f64)> {
+    let mut scaled: Vec<f64> = excesses
+        .iter()
+        .zip(log_indices)
+        .map(|(e, log)| e / log.exp())
+        .collect();
+    scaled.sort_unstable_by(|a, b| b.total_cmp(a));
+    let expected = |rank: usize| ((excesses.len() + 1) as f64 / rank as f64).ln();
+    (1..).map(expected).zip(scaled).collect()
+}
+
+/// Hill's estimate, refusing a tail that has no spread.
+fn mean_excess(excesses: &[f64]) -> Result<f64> {
+    /// Less than this is rounding error in the logarithms.
+    const LEAST: f64 = 1e-9;
+    Some(summary::mean(excesses))
+        .filter(|&mean| mean > LEAST)
+        .ok_or_else(|| {
+            Error::unsuitable(
+                "the largest responses are all equal, so there is no tail to fit",
+                "check the response for a cap or heavy rounding",
+            )
+        })
+}

@@ -1,0 +1,193 @@
+//! Gaussian priors on the parameters of a ridge, whose strengths are learnt from the data.
+
+use nalgebra::{DMatrix, DMatrixView, DVector, DVectorView};
+
+use super::ridge::Ridge;
+
+/// The prior of one ridge.
+#[derive(Debug, Clone)]
+pub(super) struct Prior {
+    /// The size that a coefficient of the first degree is expected to have, roughly.
+    typical: f64,
+    smoothness: f64,
+    /// One for each direction, if they turn.
+    pub(super) directions: Vec<DirectionPrior>,
+}
+
+impl Prior {
+    pub(super) fn new(typical: f64, directions: Vec<DirectionPrior>) -> Self {
+        Self {
+            typical,
+            smoothness: typical.powi(-2),
+            directions,
+        }
+    }
+
+    /// The precision of the ridge's parameters.
+    pub(super) fn precision(&self, ridge: &Ridge) -> DMatrix<f64> {
+        let (terms, width) = (ridge.series.len(), ridge.directions.nrows());
+        let mut precision = DMatrix::zeros(ridge.len(), ridge.len());
+        precision
+            .set_partial_diagonal((ridge.series.roughness() * self.smoothness).iter().copied());
+        for (axis, prior) in self.directions.iter().enumerate() {
+            let start = terms + axis * width;
+            precision
+                .view_mut((start, start), (width, width))
+                .copy_from(&prior.precision());
+        }
+        precision
+    }
+
+    /// One step towards the strengths that maximise the marginal likelihood, given the posterior
+    /// covariance of the ridge's parameters.
+    pub(super) fn update(&mut self, ridge: &Ridge, covariance: DMatrixView<f64>, directions: bool) {
+        let (terms, width) = (ridge.series.len(), ridge.directions.nrows());
+        let roughness = ridge.series.roughness();
+        let from_prior = self.smoothness * roughness.dot(&covariance.diagonal().rows(0, terms));
+        let determined = (terms as f64 - from_prior).max(0.0);
+        let size = roughness.dot(&ridge.coefficients.map(|c| c * c));
+        // MacKay's update, with one imagined coefficient of the typical size. Without it a weak
+        // effect would be shrunk to nothing, and its interval with it.
+        let nu = 1.0;
+        self.smoothness = (determined + nu) / (size + nu * self.typical.powi(2));
+
+        for (axis, prior) in self
+            .directions
+            .iter_mut()
+            .enumerate()
+            .filter(|_| directions)
+        {
+            let start = terms + axis * width;
+            let covariance = covariance.view((start, start), (width, width));
+            match prior {
+                DirectionPrior::Sparse(sparse) => {
+                    sparse.update(ridge.directions.column(axis), covariance)
+                }
+                DirectionPrior::Near(near) => {
+                    near.update(ridge.directions.column(axis), covariance)
+                }
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum DirectionPrior {
+    Sparse(Sparse),
+    Near(Near),
+}
+
+impl DirectionPrior {
+    fn precision(&self) -> DMatrix<f64> {
+        match self {
+            Self::Sparse(Sparse {
+                loadings,
+                precisions,
+            }) => loadings.transpose() * DMatrix::from_diagonal(precisions) * loadings,
+            Self::Near(near) => &near.outside / near.variance,
+        }
+    }
+}
+
+/// Each covariate's loading is zero with some probability, which is itself estimated. A sparse
+/// direction is cleaned of noise, and a dense one is left alone.
+#[derive(Debug, Clone)]
+pub(super) struct Sparse {
+    /// Takes a whitened direction to the loadings of the standardised covariates.
+    loadings: DMatrix<f64>,
+    precisions: DVector<f64>,
+}
+
+impl Sparse {
+    /// A loading keeps this much of its value, so that it can come back.
+    const LEAST_KEPT: f64 = 0.05;
+    const MIXTURE_STEPS: usize = 20;
+
+    pub(super) fn new(loadings: &DMatrix<f64>) -> Self {
+        Self {
+            loadings: loadings.clone(),
+            precisions: DVector::repeat(loadings.nrows(), 1.0),
+        }
+    }
+
+    fn update(&mut self, direction: DVectorView<f64>, covariance: DMatrixView<f64>) {
+        let means = &self.loadings * direction;
+        let variances = (&self.loadings * covariance)
+            .component_mul(&self.loadings)
+            .column_sum();
+        // What the data alone say of each loading: its square, and its variance.
+        let unshrunk = |j: usize| {
+            let kept = (1.0 - self.precisions[j] * variances[j]).max(Self::LEAST_KEPT / 2.0);
+            (
+                (means[j] / kept).powi(2),
+                variances[j].max(f64::EPSILON) / kept,
+            )
+        };
+        let evidence: Vec<(f64, f64)> = (0..means.len()).map(unshrunk).collect();
+
+        let count = evidence.len() as f64;
+        let inclusion = |share: f64, (square, variance): (f64, f64)| {
+            let slab = means.norm_squared() / (share * count);
+            let kept = slab / (slab + variance);
+            let against = (-kept * square / (2.0 * variance)).exp() / (1.0 - kept).sqrt();
+            (share / (share + (1.0 - share) * against), kept)
+        };
+        let mut share = 0.5;
+        for _ in 0..Self::MIXTURE_STEPS {
+            let included: f64 = evidence.iter().map(|&e| inclusion(share, e).0).sum();
+            share = (included + 0.5) / (count + 1.0);
+        }
+        for (precision, &evidence) in self.precisions.iter_mut().zip(&evidence) {
+            let (probability, kept) = inclusion(share, evidence);
+            // Shrinking every loading alike would not turn a unit vector, only understate its error.
+            let kept = (probability * kept.max(0.5)).max(Self::LEAST_KEPT);
+            *precision = (1.0 / kept - 1.0) / evidence.1;
+        }
+    }
+}
+
+/// The direction lies near the span of the threshold's directions. How near is estimated, but it is
+/// never taken to be nearer than those directions are themselves known.
+#[derive(Debug, Clone)]
+pub(super) struct Near {
+    /// The projector on what lies outside the span.
+    outside: DMatrix<f64>,
+    /// Takes a direction to its weights on the spanning directions, times their standard errors.
+    errors: DMatrix<f64>,
+    /// The variance of each coordinate outside the span.
+    variance: f64,
+}
+
+impl Near {
+    /// Directions closer than this are one.
+    const DISTINCT: f64 = 1e-3;
+
+    /// `errors` holds the standard error of one coordinate of each direction.
+    pub(super) fn new(directions: &DMatrix<f64>, errors: &DVector<f64>) -> Option<Self> {
+        let width = directions.nrows();
+        let weights = directions.clone().pseudo_inverse(Self::DISTINCT).ok()?;
+        Some(Self {
+            outside: DMatrix::identity(width, width) - directions * &weights,
+            errors: DMatrix::from_diagonal(errors) * weights,
+            variance: 0.05 / width as f64,
+        })
+    }
+
+    fn update(&mut self, direction: DVectorView<f64>, covariance: DMatrixView<f64>) {
+        let rank = self.outside.trace();
+        if rank < 0.5 {
+            return;
+        }
+        // James and Stein's estimate: the spread of the unshrunk departure, less its noise.
+        let kept = (1.0 - self.outside.dot(&covariance) / (self.variance * rank)).max(1e-6);
+        let spread = (&self.outside * direction).norm_squared() / (kept * kept * rank);
+        let noise = self.variance * (1.0 - kept) / kept;
+        let by_chance = noise * (1.0 + 1.0 * (2.0 / rank).sqrt());
+        let least = (&self.errors * direction).norm_squared().max(f64::EPSILON) * 1.0;
+        let target = (spread - by_chance)
+            .max(least)
+            .min(1.0 / direction.len() as f64);
+        // Half a step on the log scale, because the estimate moves with the direction.
+        self.variance = (self.variance * target).sqrt();
+    }
+}

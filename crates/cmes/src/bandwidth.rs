@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::{
     sample::Sample,
-    window::{apply_kernel, squared_distances, sum_terms},
+    vector::{kernel_weights, squared_distances, total},
 };
 
 /// Each variable is cut into bands at the quantiles with these masses above them.
@@ -40,16 +40,18 @@ pub(crate) fn choose(sample: &Sample, kernel: Kernel) -> f64 {
     let candidates: [f64; CANDIDATES] =
         std::array::from_fn(|step| WIDEST * dimension.sqrt() / SQRT_2.powi(step as i32));
 
-    let judge_row = |buffers: &mut _, row| cells.judge(sample, kernel, row, &candidates, buffers);
-    let buffers = || [(); 2].map(|()| vec![0.0; cells.size()]);
+    let judge_row = |buffer: &mut _, row| cells.judge(sample, kernel, row, &candidates, buffer);
     let rows: Vec<_> = (0..cells.size())
         .into_par_iter()
-        .map_init(buffers, judge_row)
+        .map_init(
+            || [vec![0.0; cells.size()], vec![0.0; cells.size()]],
+            judge_row,
+        )
         .collect();
-    let total = |step: usize, part: usize| rows.iter().map(|row| row[step][part]).sum::<f64>();
+    let summed = |step: usize, part: usize| rows.iter().map(|row| row[step][part]).sum::<f64>();
     let usable =
-        (0..CANDIDATES).take_while(|&step| step == 0 || total(step, 1) >= LEAST_WEIGHT * size);
-    let likelihoods: Vec<f64> = usable.map(|step| total(step, 0)).collect();
+        (0..CANDIDATES).take_while(|&step| step == 0 || summed(step, 1) >= LEAST_WEIGHT * size);
+    let likelihoods: Vec<f64> = usable.map(|step| summed(step, 0)).collect();
 
     // The likelihood is flat near its peak, so its mean is much steadier than its mode.
     let best = likelihoods
@@ -120,12 +122,10 @@ impl Cells {
         let own = self.starts.partition_point(|&start| start <= row) - 1;
 
         candidates.map(|bandwidth| {
-            weights.copy_from_slice(distances);
-            apply_kernel(kernel, bandwidth.powi(-2), weights);
+            kernel_weights(kernel, bandwidth.powi(-2), distances, weights);
             let (mut all, mut same_response, mut same_given) = (0.0, 0.0, 0.0);
             for (cell, bounds) in self.starts.windows(2).enumerate() {
-                let [weight] = sum_terms([&weights[bounds[0]..bounds[1]]; 3], |w, _, _| [w]);
-                let weight = weight + PRIOR_ROWS * self.shares[cell];
+                let weight = total(&weights[bounds[0]..bounds[1]]) + PRIOR_ROWS * self.shares[cell];
                 all += weight;
                 same_response += weight * f64::from(cell / BANDS == own / BANDS);
                 same_given += weight * f64::from(cell % BANDS == own % BANDS);

@@ -28,6 +28,7 @@ mod local;
 mod sample;
 mod settings;
 mod tail_size;
+mod vector;
 mod window;
 
 pub use evt_core::{

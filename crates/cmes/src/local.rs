@@ -65,7 +65,7 @@ impl<'a> LocalFit<'a> {
             0.0
         };
         let (index, per_mass, per_index_mass) = (hill.index, mass.recip(), index_mass.recip());
-        let (top, typical_log) = (&hill.top, hill.top.threshold.ln() + index);
+        let (top, typical_log) = (hill.top, hill.top.threshold.ln() + index);
         let [b, bb, ab, joint_mass] = window.sum(&sample.by_given, &stress, move |row| {
             let index_share = top.share(row.response);
             let a = index_share * (row.log_response - typical_log) * per_index_mass;
@@ -247,7 +247,7 @@ pub(crate) fn local_hill(sample: &Sample, window: &Window, mass: f64) -> Result<
     }
     let log_threshold = top.threshold.ln();
     // With e the log-excess and v = w², a = s(e − γ)/α. Rows with s < 1 have e = 0.
-    let [we, vs, ve, vss, vee] = window.sum(ranked, &top, |row| {
+    let [we, vs, ve, vss, vee] = window.sum(ranked, &top, move |row| {
         let (excess, v) = (row.log_response - log_threshold, row.weight * row.weight);
         [
             row.weight * excess,

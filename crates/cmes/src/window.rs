@@ -6,13 +6,13 @@
 use std::ops::Range;
 
 use evt_core::Kernel;
-use multiversion::multiversion;
 
-use crate::sample::{Ranked, Sample};
+use crate::{
+    sample::{Ranked, Sample},
+    vector::{add_terms, kernel_weights, squared_distances, total},
+};
 
-const BLOCK: usize = 512;
-/// Independent partial sums. Their number is fixed, so every processor gives the same bits.
-const LANES: usize = 8;
+const BLOCK: usize = 256;
 /// Masses closer than this, relatively, differ only by rounding in the sum of the weights.
 const MASS_TOLERANCE: f64 = 1e-12;
 
@@ -27,12 +27,13 @@ pub(crate) struct Window {
 }
 
 /// The first rows of a ranking that hold a given mass of a window.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Top {
     pub(crate) mass: f64,
     pub(crate) threshold: f64,
-    /// The rows at the threshold. Those before them lie above it.
-    tied: Range<usize>,
+    /// The number of rows above the threshold, and at or above it.
+    above: usize,
+    reached: usize,
     /// The share of the tied rows' weight that makes the mass exact.
     pub(crate) tied_share: f64,
 }
@@ -68,14 +69,14 @@ impl Window {
             }
             _ => (sample.by_response.covariates.as_slice(), 0..sample.size()),
         };
-        let mut buffer = [0.0; BLOCK];
+        let (mut buffer, mut sums) = (Buffer::new(), [[0.0; BLOCK]; 2]);
         for block in blocks(rows) {
             let weights = window.weigh(columns, block, &mut buffer);
-            let [total, squares] =
-                sum_terms([weights; 3], |weight, _, _| [weight, weight * weight]);
-            window.total += total;
-            window.total_squares += squares;
+            add_terms(&mut sums, [weights; 3], |weight, _, _| {
+                [weight, weight * weight]
+            });
         }
+        [window.total, window.total_squares] = sums.each_ref().map(|sums| total(sums));
         window
     }
 
@@ -92,10 +93,10 @@ impl Window {
     /// smallest value with at most that mass strictly above it.
     pub(crate) fn top(&self, ranked: &Ranked, key: &[f64], mass: f64) -> Top {
         let budget = mass * self.total * (1.0 + MASS_TOLERANCE);
-        let (mut buffer, mut before, mut crossing) = ([0.0; BLOCK], 0.0, 0);
+        let (mut buffer, mut before, mut crossing) = (Buffer::new(), 0.0, 0);
         'scan: for block in blocks(0..key.len()) {
             let weights = self.weigh(&ranked.covariates, block.clone(), &mut buffer);
-            let [block_total] = sum_terms([weights; 3], |weight, _, _| [weight]);
+            let block_total = total(weights);
             crossing = block.end - 1;
             if before + block_total <= budget && block.end < key.len() {
                 before += block_total;
@@ -118,7 +119,8 @@ impl Window {
         Top {
             mass,
             threshold,
-            tied,
+            above: tied.start,
+            reached: tied.end,
             tied_share: tied_share.clamp(0.0, 1.0),
         }
     }
@@ -130,8 +132,8 @@ impl Window {
         top: &Top,
         terms: impl Fn(Row) -> [f64; K] + Copy,
     ) -> [f64; K] {
-        let above = self.sum_rows(ranked, 0..top.tied.start, 1.0, terms);
-        let tied = self.sum_rows(ranked, top.tied.clone(), top.tied_share, terms);
+        let above = self.sum_rows(ranked, 0..top.above, 1.0, terms);
+        let tied = self.sum_rows(ranked, top.above..top.reached, top.tied_share, terms);
         std::array::from_fn(|term| above[term] + tied[term])
     }
 
@@ -142,7 +144,7 @@ impl Window {
         share: f64,
         terms: impl Fn(Row) -> [f64; K] + Copy,
     ) -> [f64; K] {
-        let (mut buffer, mut totals, scale) = ([0.0; BLOCK], [0.0; K], self.total.recip());
+        let (mut buffer, mut sums, scale) = (Buffer::new(), [[0.0; BLOCK]; K], self.total.recip());
         for block in blocks(rows) {
             let weights = self.weigh(&ranked.covariates, block.clone(), &mut buffer);
             let columns = [
@@ -150,7 +152,7 @@ impl Window {
                 &ranked.response[block.clone()],
                 &ranked.log_response[block],
             ];
-            let sums = sum_terms(columns, move |weight, response, log_response| {
+            add_terms(&mut sums, columns, move |weight, response, log_response| {
                 terms(Row {
                     weight: weight * scale,
                     share,
@@ -158,21 +160,39 @@ impl Window {
                     log_response,
                 })
             });
-            totals = std::array::from_fn(|term| totals[term] + sums[term]);
         }
-        totals
+        sums.each_ref().map(|sums| total(sums))
     }
 
     fn weigh<'b>(
         &self,
         columns: &[Vec<f64>],
         rows: Range<usize>,
-        buffer: &'b mut [f64],
+        buffer: &'b mut Buffer,
     ) -> &'b [f64] {
-        let weights = &mut buffer[..rows.len()];
-        squared_distances(columns, rows.start, &self.axes, weights);
-        apply_kernel(self.kernel, 1.0, weights);
+        let (distances, weights) = (
+            &mut buffer.distances[..rows.len()],
+            &mut buffer.weights[..rows.len()],
+        );
+        squared_distances(columns, rows.start, &self.axes, distances);
+        kernel_weights(self.kernel, 1.0, distances, weights);
         weights
+    }
+}
+
+/// Room for one block, aligned so that no vector straddles two cache lines.
+#[repr(align(64))]
+struct Buffer {
+    distances: [f64; BLOCK],
+    weights: [f64; BLOCK],
+}
+
+impl Buffer {
+    fn new() -> Self {
+        Self {
+            distances: [0.0; BLOCK],
+            weights: [0.0; BLOCK],
+        }
     }
 }
 
@@ -197,63 +217,4 @@ fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     rows.clone()
         .step_by(BLOCK)
         .map(move |start| start..rows.end.min(start + BLOCK))
-}
-
-/// The squared distance, in radii, of each row from `start` on.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(crate) fn squared_distances(
-    columns: &[Vec<f64>],
-    start: usize,
-    axes: &[(f64, f64)],
-    out: &mut [f64],
-) {
-    out.fill(0.0);
-    for (column, &(centre, scale)) in columns.iter().zip(axes) {
-        for (total, value) in out.iter_mut().zip(&column[start..]) {
-            let distance = (value - centre) * scale;
-            *total += distance * distance;
-        }
-    }
-}
-
-/// Turns squared distances, times `scale`, into weights.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(crate) fn apply_kernel(kernel: Kernel, scale: f64, values: &mut [f64]) {
-    let mut apply = |kernel: Kernel| {
-        values
-            .iter_mut()
-            .for_each(|value| *value = kernel.weight(*value * scale));
-    };
-    // A constant kernel leaves no branch in the loop, which is then vectorised.
-    match kernel {
-        Kernel::Uniform => apply(Kernel::Uniform),
-        Kernel::Epanechnikov => apply(Kernel::Epanechnikov),
-        Kernel::Biweight => apply(Kernel::Biweight),
-        Kernel::Triweight => apply(Kernel::Triweight),
-        other => apply(other),
-    }
-}
-
-/// Sums `K` functions of three columns of one length.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(crate) fn sum_terms<const K: usize, F: Fn(f64, f64, f64) -> [f64; K]>(
-    columns: [&[f64]; 3],
-    terms: F,
-) -> [f64; K] {
-    let [(a, a_rest), (b, b_rest), (c, c_rest)] = columns.map(<[f64]>::as_chunks::<LANES>);
-    let mut sums = [[0.0; LANES]; K];
-    for ((a, b), c) in a.iter().zip(b).zip(c) {
-        for lane in 0..LANES {
-            for (sum, term) in sums.iter_mut().zip(terms(a[lane], b[lane], c[lane])) {
-                sum[lane] += term;
-            }
-        }
-    }
-    let mut totals = sums.map(|lanes| lanes.iter().sum());
-    for ((&a, &b), &c) in a_rest.iter().zip(b_rest).zip(c_rest) {
-        for (total, term) in totals.iter_mut().zip(terms(a, b, c)) {
-            *total += term;
-        }
-    }
-    totals
 }

@@ -1,6 +1,8 @@
 //! Quantiles of one weighted sample, with their intervals.
 
-use evt_core::{Estimate, Level, Result, Warning, WarningKind, WeightedTail};
+use std::f64::consts::TAU;
+
+use evt_core::{Estimate, Level, Result, Warning, WarningKind, WeightedTail, summary};
 
 /// A Hill index is not worth having on fewer effective points.
 const FEWEST_TAIL_POINTS: f64 = 3.0;
@@ -141,16 +143,30 @@ impl ParetoTail {
     /// Hill's estimate over the true index is a Gamma(k) variable over k, so an index that comes
     /// out low must not also shorten the interval. Its limits (by Wilson and Hilferty's cube) are
     /// combined with the error of the threshold on each side separately.
+    ///
+    /// A heavy-tailed response need not stay so once its score is known, and a window cannot tell
+    /// a Pareto tail from a lognormal one. Each limit is the further of the two.
     fn log_margins(self, mass: f64, effective_size: f64, critical: f64) -> (f64, f64) {
         let tail_size = self.mass * effective_size;
-        let reach = (self.mass / mass).ln();
+        let pareto_reach = (self.mass / mass).ln();
         let threshold_margin = critical * self.index / tail_size.sqrt();
         let margin = |side: f64| {
-            let root = 1.0 - 1.0 / (9.0 * tail_size) + side * critical / (3.0 * tail_size.sqrt());
-            let limit = self.index / root.max(0.0).powi(3);
-            (reach * (limit - self.index)).hypot(threshold_margin)
+            let root = 1.0 - 1.0 / (9.0 * tail_size) - side * critical / (3.0 * tail_size.sqrt());
+            let index_margin = self.index / root.max(0.0).powi(3) - self.index;
+            let under = |reach: f64| {
+                let shift = side * self.index * (reach - pareto_reach);
+                shift + (reach * index_margin).hypot(threshold_margin)
+            };
+            under(pareto_reach).max(under(self.lognormal_reach(mass)))
         };
-        (margin(1.0), margin(-1.0))
+        (margin(-1.0), margin(1.0))
+    }
+
+    /// The log of a lognormal quantile over the threshold, in mean log-excesses.
+    fn lognormal_reach(self, mass: f64) -> f64 {
+        let [start, end] = [self.mass, mass].map(|mass| -summary::normal_quantile(mass));
+        let density = (-0.5 * start * start).exp() / TAU.sqrt();
+        (end - start) / (density / self.mass - start)
     }
 }
 

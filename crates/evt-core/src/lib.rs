@@ -34,6 +34,7 @@ mod matrix;
 mod progress;
 pub mod random;
 mod second_order;
+mod sort;
 mod sorted;
 pub mod summary;
 mod tail;

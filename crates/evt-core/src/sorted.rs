@@ -1,6 +1,6 @@
 //! Order statistics, and the estimators that need nothing else.
 
-use crate::{Error, Level, Result, SecondOrder, check, summary};
+use crate::{Error, Level, Result, SecondOrder, check, sort, summary};
 
 /// A finite, non-constant sample, sorted once.
 ///
@@ -16,8 +16,7 @@ impl SortedSample {
     /// Checks and sorts a sample.
     pub fn new(sample: &[f64]) -> Result<Self> {
         check::sample("the sample", sample, 2)?;
-        let mut decreasing = sample.to_vec();
-        decreasing.sort_unstable_by(|a, b| b.total_cmp(a));
+        let decreasing = sort::decreasing(sample);
         let positive_count = decreasing.partition_point(|&v| v > 0.0);
         Ok(Self {
             decreasing,
@@ -64,16 +63,14 @@ impl SortedSample {
 
     /// Hill's estimator at every `k = 1, 2, …` whose threshold is positive.
     pub fn hill_path(&self) -> Vec<f64> {
-        let mut logs = self.positive().iter().map(|v| v.ln());
-        let (mut previous, mut excess) = (logs.next().unwrap_or_default(), 0.0);
+        let (mut tail_size, mut excess) = (0.0, 0.0);
         // Summing spacings, not logarithms, keeps every term non-negative and free of the unit.
-        let step = |(index, log): (usize, f64)| {
-            let tail_size = (index + 1) as f64;
-            excess += tail_size * (previous - log);
-            previous = log;
+        let step = |pair: &[f64]| {
+            tail_size += 1.0;
+            excess += tail_size * log_ratio(pair[0], pair[1]);
             excess / tail_size
         };
-        logs.enumerate().map(step).collect()
+        self.positive().windows(2).map(step).collect()
     }
 
     /// The moment estimator of Dekkers, Einmahl and de Haan. It is near or below zero when the
@@ -180,5 +177,16 @@ impl SortedSample {
         Ok(self.decreasing[..tail_size]
             .iter()
             .map(move |v| v.ln() - log_threshold))
+    }
+}
+
+/// `ln(above/below)`. Neighbours in a large sample are so close that a short series is exact.
+#[inline]
+fn log_ratio(above: f64, below: f64) -> f64 {
+    let gap = (above - below) / below;
+    if gap < 1e-4 {
+        gap * (1.0 - gap * (0.5 - gap * (1.0 / 3.0 - gap * 0.25)))
+    } else {
+        above.ln() - below.ln()
     }
 }

@@ -41,7 +41,12 @@ fn with_study(page: Page, study: &Study, record: &Record) -> Page {
         page = page.paragraph(&table.title).table(coloured(table));
         page = table.notes.iter().fold(page, Page::paragraph);
     }
-    page
+    record.figures.iter().fold(page, |page, figure| {
+        page.image(
+            format!("{}/{}", study.name, figure.file),
+            figure.caption.as_ref().unwrap_or(&figure.title),
+        )
+    })
 }
 
 fn coloured(table: &Table) -> evt_report::Table {

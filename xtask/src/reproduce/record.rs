@@ -23,7 +23,8 @@ pub(super) struct Record {
 #[derive(Serialize, Deserialize)]
 pub(super) struct FigureFile {
     pub(super) file: String,
-    pub(super) caption: String,
+    pub(super) title: String,
+    pub(super) caption: Option<String>,
     pub(super) main: bool,
 }
 
@@ -43,9 +44,14 @@ impl Record {
         for (name, figure, main) in findings.figures {
             let file = format!("{name}.svg");
             fs::write(folder.join(&file), figure.to_svg())?;
+            let (title, caption) = (
+                figure.title_text().into(),
+                figure.caption_text().map(String::from),
+            );
             figures.push(FigureFile {
                 file,
-                caption: name,
+                title,
+                caption,
                 main,
             });
         }
@@ -140,7 +146,8 @@ impl Record {
             blocks.extend(table.notes.iter().cloned());
         }
         for figure in self.figures.iter().filter(|figure| shows(figure)) {
-            blocks.push(format!("![]({})\n\n{}", figure.file, figure.caption));
+            blocks.push(format!("![{}]({})", figure.title, figure.file));
+            blocks.extend(figure.caption.clone());
         }
         blocks.join("\n\n") + "\n"
     }

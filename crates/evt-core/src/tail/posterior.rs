@@ -22,7 +22,7 @@ const SPLIT_PENALTY: f64 = 3.0;
 /// The search does not go below this tail size.
 const SMALLEST_TRIED: usize = 40;
 
-/// The joint prior of rate and drift. Most tails steepen towards their limit, and the slower the
+/// The joint prior of rate and drift. In most tails the index falls towards its limit, and the slower the
 /// rate, the more of that is still to come; Student's t₄ shape lets the data overrule both.
 fn log_prior(rate: f64, drift: f64) -> f64 {
     let z = (drift * rate.sqrt() + 0.25) / 0.5;

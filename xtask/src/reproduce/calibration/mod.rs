@@ -1,9 +1,17 @@
 //! Whether the default intervals cover as often as they claim. The parts are separate studies, so
 //! each survives an interruption; the name `calibration` picks them all.
 
+mod tail;
+
 use super::{Study, cmes, expectile, fepls, tidr};
 
 pub(super) const STUDIES: &[Study] = &[
+    Study {
+        name: "calibration-tail",
+        title: "Coverage and error of the default on one sample: the stress grid",
+        needs: &[],
+        run: tail::run,
+    },
     Study {
         name: "calibration-expectile",
         title: "Coverage and error of the default conditional expectile",

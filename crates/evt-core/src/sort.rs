@@ -1,0 +1,128 @@
+//! Sorting floats by distributing them into buckets, which is most of the cost of a Hill plot.
+//!
+//! A float's bits grow like its logarithm, so equal steps of bits split a heavy-tailed sample
+//! fairly evenly. One pass leaves buckets that fit in the cache, and a second leaves each value
+//! within a few places of its own.
+
+/// Below this length the standard library's sort is as fast.
+const SHORT: usize = 256;
+
+/// Up to this length a run fits in the cache, and gets about one bucket for each value.
+const CACHED: usize = 1 << 16;
+
+/// Longer runs get this many bits of buckets, few enough that their write positions stay cached.
+const COARSE_BITS: u32 = 11;
+
+/// Buckets up to this length are left to the final insertion sort.
+const TINY: usize = 16;
+
+/// The finite `values` from the largest down.
+pub(crate) fn decreasing(values: &[f64]) -> Vec<f64> {
+    let mut sorted = vec![0.0; values.len()];
+    distribute(values, &mut sorted);
+    sorted
+}
+
+/// An integer that grows as the value falls.
+#[inline]
+fn key(value: f64) -> u64 {
+    let bits = value.to_bits();
+    bits ^ (((!bits as i64) >> 63) as u64 >> 1)
+}
+
+#[multiversion::multiversion(targets = "simd")]
+fn key_range(values: &[f64]) -> (u64, u64) {
+    values.iter().fold((u64::MAX, 0), |(low, high), &v| {
+        (low.min(key(v)), high.max(key(v)))
+    })
+}
+
+/// Writes `source` into `target` in order. Each level of recursion uses up at least 8 bits.
+fn distribute(source: &[f64], target: &mut [f64]) {
+    let (low, high) = key_range(source);
+    if source.len() < SHORT || low == high {
+        target.copy_from_slice(source);
+        target.sort_unstable_by_key(|&v| key(v));
+        return;
+    }
+    let bits = if source.len() > CACHED {
+        COARSE_BITS
+    } else {
+        source.len().ilog2() + 2
+    };
+    let shift = ((high - low).ilog2() + 1).saturating_sub(bits);
+    let bucket = |value: f64| ((key(value) - low) >> shift) as usize;
+
+    let mut next = vec![0_usize; ((high - low) >> shift) as usize + 1];
+    source.iter().for_each(|&value| next[bucket(value)] += 1);
+    let (mut start, mut crowded) = (0, Vec::new());
+    for place in &mut next {
+        let end = start + std::mem::replace(place, start);
+        if end - start > TINY {
+            crowded.push(start..end);
+        }
+        start = end;
+    }
+    for &value in source {
+        let place = &mut next[bucket(value)];
+        target[*place] = value;
+        *place += 1;
+    }
+
+    let (mut done, mut scratch) = (0, Vec::new());
+    for range in crowded {
+        insertion_sort(&mut target[done..range.start]);
+        done = range.end;
+        scratch.clear();
+        scratch.extend_from_slice(&target[range.clone()]);
+        distribute(&scratch, &mut target[range]);
+    }
+    insertion_sort(&mut target[done..]);
+}
+
+/// For values that are nearly in order. Most are in place or one step from it, and that step is
+/// taken without a branch.
+fn insertion_sort(values: &mut [f64]) {
+    let Some(&(mut smallest)) = values.first() else {
+        return;
+    };
+    for end in 1..values.len() {
+        let value = values[end];
+        let larger = if value > smallest { value } else { smallest };
+        smallest = if value > smallest { smallest } else { value };
+        values[end] = smallest;
+        let mut place = end - 1;
+        while place > 0 && values[place - 1] < larger {
+            values[place] = values[place - 1];
+            place -= 1;
+        }
+        values[place] = larger;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Stream;
+
+    #[test]
+    fn it_agrees_with_the_standard_sort() {
+        let shapes: [fn(&mut Stream) -> f64; 5] = [
+            |s| s.normal(),
+            |s| s.uniform().powf(-0.5),
+            |s| (3.0 * s.normal()).round(),
+            |s| s.sign() * (700.0 * s.uniform()).exp(),
+            |s| 1.0 + s.index(1_000) as f64 * f64::EPSILON,
+        ];
+        for (shape, length) in shapes
+            .iter()
+            .flat_map(|s| [0, 1, 255, 3_000, 70_000].map(|n| (s, n)))
+        {
+            let mut stream = Stream::new(1, 0);
+            let values: Vec<f64> = (0..length).map(|_| shape(&mut stream)).collect();
+            let mut expected = values.clone();
+            expected.sort_by(|a, b| b.total_cmp(a));
+            assert_eq!(decreasing(&values), expected);
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 mod compare;
 mod install;
+mod process;
 mod reproduce;
 
 use std::path::PathBuf;

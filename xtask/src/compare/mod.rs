@@ -1,8 +1,119 @@
-//! `cargo xtask compare`.
+//! `cargo xtask compare`: Tailwise against its peers, on two threads, and on ten times the rows.
+
+mod growth;
+mod inputs;
+mod page;
+mod peers;
+mod python;
+mod threads;
+mod timing;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use benches::{PARALLEL, WORKLOADS};
+
+use self::page::Section;
+use crate::workspace_root;
 
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+pub(crate) struct Args {
+    /// Rows, or the groups `peers`, `threads` and `growth`. With none, everything runs and
+    /// docs/speed.md is rewritten
+    names: Vec<String>,
+    /// List the names of the rows
+    #[arg(long)]
+    list: bool,
+    /// Fail if a target is missed. Answers that disagree always fail
+    #[arg(long)]
+    check: bool,
+    /// A Python that already has the peers [default: a virtual environment under target/]
+    #[arg(long, value_name = "PATH")]
+    python: Option<PathBuf>,
+    /// The command to measure [default: a release build of this checkout]
+    #[arg(long, value_name = "PATH")]
+    tailwise: Option<PathBuf>,
+}
 
-pub(crate) fn run(_: &Args) -> anyhow::Result<()> {
-    anyhow::bail!("this task is not available yet")
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let groups = [
+        (
+            "peers",
+            WORKLOADS.iter().map(|work| work.name).collect::<Vec<_>>(),
+        ),
+        ("threads", PARALLEL.iter().map(|work| work.name).collect()),
+        (
+            "growth",
+            growth::CASES.iter().map(|case| case.name).collect(),
+        ),
+    ];
+    if args.list {
+        groups
+            .iter()
+            .for_each(|(group, names)| println!("{group}: {}", names.join(" ")));
+        return Ok(());
+    }
+    for name in &args.names {
+        let is_known = groups
+            .iter()
+            .any(|(group, names)| group == name || names.contains(&name.as_str()));
+        ensure!(
+            is_known,
+            "there is no row called {name}; --list shows the names"
+        );
+    }
+    let is_chosen = |group: &str, name: &str| {
+        args.names.is_empty()
+            || args
+                .names
+                .iter()
+                .any(|chosen| chosen == group || chosen == name)
+    };
+    let scratch = tempfile::tempdir()?;
+    let mut versions = Vec::new();
+    let mut sections = Vec::new();
+
+    let workloads: Vec<_> = WORKLOADS
+        .iter()
+        .filter(|work| is_chosen("peers", work.name))
+        .collect();
+    if !workloads.is_empty() {
+        let python = args.python.clone().map_or_else(python::environment, Ok)?;
+        sections.push(peers::compare(
+            &workloads,
+            &python,
+            scratch.path(),
+            &mut versions,
+        ));
+    }
+    let parallel: Vec<_> = PARALLEL
+        .iter()
+        .filter(|work| is_chosen("threads", work.name))
+        .collect();
+    if !parallel.is_empty() {
+        sections.push(threads::compare(&parallel));
+    }
+    let cases: Vec<_> = growth::CASES
+        .iter()
+        .filter(|case| is_chosen("growth", case.name))
+        .collect();
+    if !cases.is_empty() {
+        let tailwise = args.tailwise.clone().map_or_else(growth::build, Ok)?;
+        sections.push(growth::measure(&cases, &tailwise, scratch.path()));
+    }
+
+    if args.names.is_empty() {
+        page::rewrite(
+            &workspace_root().join("docs/speed.md"),
+            &sections,
+            &versions,
+        )?;
+    }
+    let count = |of: fn(&Section) -> usize| sections.iter().map(of).sum::<usize>();
+    let (failed, missed) = (count(Section::failed), count(Section::missed));
+    println!("\n{missed} targets missed, {failed} rows failed");
+    if failed > 0 || (args.check && missed > 0) {
+        bail!("the comparison did not pass");
+    }
+    Ok(())
 }

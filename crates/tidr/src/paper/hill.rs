@@ -24,21 +24,29 @@ impl Tuning {
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Responses {
     pub(super) values: Vec<f64>,
-    /// The logarithms of the positive values, padded with zeros.
-    logs: Vec<[f64; WORD]>,
+    /// How far each positive value's logarithm lies below the largest, in whole `tick`s; then
+    /// zeros. Integer sums can be reordered, so they are vectorised and exact on every machine.
+    depths: Vec<[u64; WORD]>,
+    tick: f64,
 }
 
 impl Responses {
     pub(super) fn new(decreasing: Vec<f64>) -> Self {
-        let mut logs = vec![[0.0; WORD]; decreasing.len().div_ceil(WORD)];
         let positive = decreasing.iter().take_while(|&&value| value > 0.0);
-        for (log, value) in logs.as_flattened_mut().iter_mut().zip(positive) {
-            // Relative to the largest, so that sums lose no digits to the response's units.
-            *log = value.ln() - decreasing[0].ln();
+        let depths: Vec<f64> = positive
+            .map(|value| decreasing[0].ln() - value.ln())
+            .collect();
+        // As fine as it can be without a sum overflowing.
+        let deepest = depths.last().copied().unwrap_or(0.0);
+        let tick = deepest * depths.len() as f64 / i64::MAX as f64;
+        let mut ticks = vec![[0; WORD]; decreasing.len().div_ceil(WORD)];
+        for (ticks, depth) in ticks.as_flattened_mut().iter_mut().zip(depths) {
+            *ticks = (depth / tick) as u64;
         }
         Self {
             values: decreasing,
-            logs,
+            depths: ticks,
+            tick,
         }
     }
 
@@ -68,33 +76,23 @@ impl Responses {
     "x86_64+avx2+popcnt+bmi1+bmi2",
 ))]
 pub(super) fn hill(responses: &Responses, set: &[u64], tuning: Tuning) -> Option<f64> {
-    const LANES: usize = 16;
     let tail_size = tuning.tail_size(windows::size(set))?;
     let threshold_row = windows::member(set, tail_size)?;
-    let threshold = responses.values[threshold_row];
-    if threshold <= 0.0 || responses.values[windows::member(set, 0)?] == threshold {
+    if responses.values[threshold_row] <= 0.0 {
         return None;
     }
-
     let (last, bit) = (threshold_row / WORD, threshold_row % WORD);
-    let mut sums = [0.0; LANES];
-    for (index, (&word, logs)) in set.iter().zip(&responses.logs[..=last]).enumerate() {
+    let mut total_depth = 0u64;
+    for (index, (&word, depths)) in set.iter().zip(&responses.depths[..=last]).enumerate() {
         let word = if index == last {
             word & ((1 << bit) - 1)
         } else {
             word
         };
-        for (part, logs) in logs.as_chunks::<LANES>().0.iter().enumerate() {
-            let bits = word >> (part * LANES);
-            for lane in 0..LANES {
-                sums[lane] += if bits & (1 << lane) != 0 {
-                    logs[lane]
-                } else {
-                    0.0
-                };
-            }
+        for (bit, depth) in depths.iter().enumerate() {
+            total_depth = total_depth.wrapping_add(depth & (word >> bit & 1).wrapping_neg());
         }
     }
-    let mean_log = sums.iter().sum::<f64>() / tail_size as f64;
-    Some(mean_log - responses.logs[last][bit]).filter(|&index| index > 0.0)
+    let total_excess = (responses.depths[last][bit] * tail_size as u64).saturating_sub(total_depth);
+    (total_excess > 0).then(|| total_excess as f64 * responses.tick / tail_size as f64)
 }

@@ -1,6 +1,6 @@
 //! The estimator of Gardes and Podgorny, and the competitors that they compare it with.
 
-mod halton;
+mod bands;
 mod hill;
 mod local_hill;
 mod objective;

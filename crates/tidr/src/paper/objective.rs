@@ -3,11 +3,7 @@
 use evt_core::{Error, Matrix, Result};
 use nalgebra::DMatrix;
 
-use super::{
-    sample::{Sample, combine},
-    search::Cost,
-    windows::Windows,
-};
+use super::{sample::Sample, search::Cost, windows::Windows};
 use crate::{Tidr, subspace};
 
 /// A basis could lower the mean by emptying the windows with the heaviest tails.
@@ -46,7 +42,7 @@ impl Objective {
         let sample = &self.sample;
         let basis = subspace::from_directions(directions, sample.width())?;
         let basis = subspace::orthonormalise_given(basis)?;
-        combine(sample.covariates.as_slice(), &basis, &mut self.projection);
+        sample.bands.project(&basis, &mut self.projection);
         MeanHill::at(sample, &self.projection, &sample.centres, &mut self.windows).value()
     }
 }

@@ -1,10 +1,12 @@
 //! The data as the published estimator wants them: rescaled, sorted, and with an inner box.
 
 use evt_core::{Error, Matrix, Result, check, random::Stream, summary};
-use multiversion::multiversion;
 use nalgebra::{DMatrix, DVector};
 
-use super::hill::{Responses, Tuning};
+use super::{
+    bands::Bands,
+    hill::{Responses, Tuning},
+};
 use crate::{Tidr, model::Domain};
 
 const RECOMMENDED_EXPONENTS: (f64, f64) = (0.3, 0.2);
@@ -20,6 +22,7 @@ pub(super) struct Sample {
     /// The original row of each row here.
     pub(super) order: Vec<usize>,
     pub(super) covariates: DMatrix<f64>,
+    pub(super) bands: Bands,
     pub(super) responses: Responses,
     /// The rows in the inner box `X₀`, and those of them in the subsample.
     pub(super) inner: Vec<usize>,
@@ -81,6 +84,7 @@ impl Sample {
             span,
             responses: Responses::new(order.iter().map(|&row| response[row]).collect()),
             order,
+            bands: Bands::new(&covariates.as_slice().chunks(rows).collect::<Vec<_>>()),
             covariates,
             inner: (0..rows).filter(|&row| is_inner[row]).collect(),
             centres,
@@ -112,43 +116,8 @@ impl Sample {
     /// The rows' projections, one coordinate after the other.
     pub(super) fn project(&self, basis: &DMatrix<f64>) -> Vec<f64> {
         let mut projection = Vec::new();
-        combine(self.covariates.as_slice(), basis, &mut projection);
+        self.bands.project(basis, &mut projection);
         projection
-    }
-}
-
-/// Sets `product` to `columns × weights`, both column-major.
-///
-/// A general matrix product spends longer packing its operands than multiplying them when there
-/// are only one or two directions.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(super) fn combine(columns: &[f64], weights: &DMatrix<f64>, product: &mut Vec<f64>) {
-    /// Rows whose sums stay in registers.
-    const BAND: usize = 32;
-    let rows = columns.len() / weights.nrows();
-    product.resize(rows * weights.ncols(), 0.0);
-    let directions = || weights.as_slice().chunks(weights.nrows()).enumerate();
-    let banded = rows - rows % BAND;
-    for first in (0..banded).step_by(BAND) {
-        for (j, direction) in directions() {
-            let mut sums = [0.0; BAND];
-            for (i, weight) in direction.iter().enumerate() {
-                let values = &columns[i * rows + first..][..BAND];
-                for (sum, value) in sums.iter_mut().zip(values) {
-                    *sum += weight * value;
-                }
-            }
-            product[j * rows + first..][..BAND].copy_from_slice(&sums);
-        }
-    }
-    for row in banded..rows {
-        for (j, direction) in directions() {
-            let terms = direction
-                .iter()
-                .enumerate()
-                .map(|(i, w)| w * columns[i * rows + row]);
-            product[j * rows + row] = terms.sum();
-        }
     }
 }
 

@@ -6,15 +6,15 @@ use argmin::{
     core::{CostFunction, Executor},
     solver::simulatedannealing::{Anneal, SATempFunc, SimulatedAnnealing},
 };
-use evt_core::{Error, Result, random::Stream};
+use evt_core::{
+    Error, Result,
+    random::{Stream, halton},
+};
 use nalgebra::DMatrix;
 use rand_chacha::{ChaCha8Rng, rand_core::SeedableRng};
 use rayon::prelude::*;
 
-use super::{
-    halton::halton,
-    sample::{Sample, combine},
-};
+use super::{bands::Bands, sample::Sample};
 use crate::{Stop, Tidr, subspace};
 
 const HALTON_POINTS: usize = 100;
@@ -97,20 +97,30 @@ fn sweep_until_settled<C: Cost>(
     let workspace = RefCell::new(Workspace {
         criterion: C::default(),
         stream,
-        columns: sample.project(&best.basis),
         projection: Vec::new(),
     });
+    let mut projection = sample.project(&best.basis);
     for _ in 0..MOST_SWEEPS {
         let before = best.basis.clone();
-        for row in 0..sample.width() {
+        for (row, covariate) in sample
+            .covariates
+            .as_slice()
+            .chunks(sample.rows())
+            .enumerate()
+        {
+            let columns: Vec<&[f64]> = projection
+                .chunks(sample.rows())
+                .chain([covariate])
+                .collect();
             let problem = RowProblem {
                 sample,
                 basis: &best.basis,
                 row,
+                columns: Bands::new(&columns),
                 workspace: &workspace,
             };
             if let Some(better) = problem.improve_on(best.cost)? {
-                workspace.borrow_mut().columns = sample.project(&better.basis);
+                projection = sample.project(&better.basis);
                 best = better;
             }
         }
@@ -124,9 +134,6 @@ fn sweep_until_settled<C: Cost>(
 struct Workspace<C> {
     criterion: C,
     stream: Stream,
-    /// The projections on the current basis, then the covariate whose row is being annealed. They
-    /// span the projections of every proposal, so an evaluation reads q + 1 columns and not p.
-    columns: Vec<f64>,
     projection: Vec<f64>,
 }
 
@@ -135,19 +142,16 @@ struct RowProblem<'a, C> {
     sample: &'a Sample,
     basis: &'a DMatrix<f64>,
     row: usize,
+    /// The projections on the current basis, then the covariate whose row is being annealed. They
+    /// span the projections of every proposal, so an evaluation reads q + 1 columns and not p.
+    columns: Bands,
     workspace: &'a RefCell<Workspace<C>>,
 }
 
 impl<C: Cost> RowProblem<'_, C> {
     fn improve_on(self, cost: f64) -> Result<Option<Candidate>> {
-        let (rows, dimension) = (self.sample.rows(), self.basis.ncols());
-        let seed = {
-            let mut workspace = self.workspace.borrow_mut();
-            let covariate = &self.sample.covariates.as_slice()[self.row * rows..][..rows];
-            workspace.columns.truncate(rows * dimension);
-            workspace.columns.extend_from_slice(covariate);
-            workspace.stream.seed()
-        };
+        let dimension = self.basis.ncols();
+        let seed = self.workspace.borrow_mut().stream.seed();
         let (basis, row) = (self.basis, self.row);
         let annealer =
             SimulatedAnnealing::new_with_rng(TEMPERATURE, ChaCha8Rng::seed_from_u64(seed))
@@ -199,11 +203,8 @@ impl<C: Cost> CostFunction for RowProblem<'_, C> {
             change,
         );
         let workspace = &mut *self.workspace.borrow_mut();
-        combine(
-            &workspace.columns,
-            &(stacked * inverse),
-            &mut workspace.projection,
-        );
+        self.columns
+            .project(&(stacked * inverse), &mut workspace.projection);
         Ok(workspace
             .criterion
             .cost(self.sample, &basis, &workspace.projection))

@@ -16,6 +16,11 @@ const CELLS_PER_EDGE: usize = 6;
 
 type Block = [u64; BLOCK_WORDS];
 
+/// A block that fills exactly one cache line.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(64))]
+struct Line(Block);
+
 /// One set of rows per box, with the scratch space that computes them.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Windows {
@@ -24,7 +29,7 @@ pub(super) struct Windows {
     /// Whether no side has been applied yet, so that `sets` holds nothing of use.
     fresh: bool,
     edges: Edges,
-    below: Vec<Block>,
+    below: Vec<Line>,
 }
 
 impl Windows {
@@ -73,7 +78,7 @@ impl Windows {
     /// Keeps in each box the rows with `from ≤ value < to`.
     fn restrict(&mut self, values: &[f64], sides: impl Iterator<Item = [f64; 2]>) {
         self.edges.sort(sides);
-        self.below.resize(self.edges.sorted.len(), [0; BLOCK_WORDS]);
+        self.below.resize(self.edges.sorted.len(), Line::default());
         intersect(
             values,
             &self.edges,
@@ -86,28 +91,31 @@ impl Windows {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+bmi2", "x86_64+avx2+bmi2"))]
-fn intersect(values: &[f64], edges: &Edges, below: &mut [Block], sets: &mut [Block], fresh: bool) {
+fn intersect(values: &[f64], edges: &Edges, below: &mut [Line], sets: &mut [Block], fresh: bool) {
     let blocks_per_set = values.len().div_ceil(BLOCK_ROWS);
     let (sorted, first_in_cell) = (edges.sorted.as_slice(), edges.first_in_cell.as_slice());
-    let mut cells = [0; WORD];
+    let (mut cells, mut gaps) = ([0; WORD], [0; WORD]);
     for (block, values) in values.chunks(BLOCK_ROWS).enumerate() {
-        below.fill([0; BLOCK_WORDS]);
+        below.fill(Line::default());
         for (word, values) in (0..BLOCK_WORDS).zip(values.chunks(WORD)) {
             for (cell, &value) in cells.iter_mut().zip(values) {
                 *cell = edges.grid.cell(value);
             }
-            for (bit, (&value, &cell)) in values.iter().zip(&cells).enumerate() {
-                let mut gap = first_in_cell[cell] as usize;
+            // Three short loops overlap their memory accesses far better than one long one.
+            for ((gap, &cell), &value) in gaps.iter_mut().zip(&cells).zip(values) {
+                *gap = first_in_cell[cell] as usize;
                 // The first step is taken without a branch; a second one is rare.
-                gap += usize::from(sorted[gap] <= value);
-                while sorted[gap] <= value {
-                    gap += 1;
+                *gap += usize::from(sorted[*gap] <= value);
+                while sorted[*gap] <= value {
+                    *gap += 1;
                 }
-                below[gap][word] |= 1 << bit;
+            }
+            for (bit, &gap) in gaps[..values.len()].iter().enumerate() {
+                below[gap].0[word] |= 1 << bit;
             }
         }
         let mut union = [0; BLOCK_WORDS];
-        for gap in below.iter_mut() {
+        for Line(gap) in below.iter_mut() {
             union = std::array::from_fn(|word| union[word] | gap[word]);
             *gap = union;
         }
@@ -115,7 +123,7 @@ fn intersect(values: &[f64], edges: &Edges, below: &mut [Block], sets: &mut [Blo
             .chunks_exact_mut(blocks_per_set)
             .zip(edges.ranks.as_chunks().0)
         {
-            let [from, to]: [Block; 2] = ranks.map(|rank| below[rank as usize]);
+            let [from, to]: [Block; 2] = ranks.map(|rank| below[rank as usize].0);
             let before = if fresh {
                 [u64::MAX; BLOCK_WORDS]
             } else {

@@ -7,8 +7,13 @@ use evt_core::summary;
 
 /// Each depth tried is this many times the last.
 const DEPTH_RATIO: f64 = 1.26;
-/// The depths tried, in steps from the first guess.
-const DEPTH_STEPS: std::ops::RangeInclusive<i32> = -3..=7;
+/// The depths tried, in steps from the first guess: from half of it to five times it.
+const SHALLOWEST_STEP: i32 = -3;
+const DEEPEST_STEP: i32 = 7;
+const STEPS_BACK: i32 = 2;
+/// In standard errors. The first is high because many depths are tested.
+const CLEAR_BEND: f64 = 3.0;
+const NO_BEND: f64 = 1.5;
 const FEWEST: usize = 20;
 
 #[derive(Debug, Clone)]
@@ -18,8 +23,8 @@ pub(super) struct Excesses {
     pub(super) values: Vec<f64>,
     /// The tail probability that a power law through the tail gives to the fitted threshold.
     pub(super) threshold_probability: f64,
-    /// The estimated relative bias of the tail index at this depth.
-    pub(super) bias: f64,
+    /// The estimated relative bias of the tail index at this depth, if it grows with the depth.
+    bias: f64,
 }
 
 impl Excesses {
@@ -49,6 +54,12 @@ impl Excesses {
             bias: trend(&decreasing, tail_size) * (3.0 / tail_size as f64).sqrt(),
         }
     }
+
+    /// What intervals for `ln γ` add to the variance: the squared bias, and half the variance of
+    /// its estimate, which the choice of depth has pushed towards zero.
+    pub(super) fn bias_allowance(&self) -> f64 {
+        self.bias.powi(2) + 1.5 / self.rows.len() as f64
+    }
 }
 
 /// Deepens the tail until its spacings show a trend, then steps back: by the time that a bias can
@@ -57,13 +68,15 @@ fn choose_size(decreasing: &[f64], guess: usize) -> usize {
     let size = |step| {
         ((guess as f64 * DEPTH_RATIO.powi(step)) as usize).clamp(FEWEST, decreasing.len() / 2)
     };
-    let mut bent =
-        DEPTH_STEPS.filter(|&step| step >= 0 && trend(decreasing, size(step)).abs() > 2.5);
-    let back = 3;
-    let step = bent
-        .next()
-        .map_or(*DEPTH_STEPS.end() + 1 - back, |step| step - back);
-    size(step.max(*DEPTH_STEPS.start()))
+    let bend = |step| trend(decreasing, size(step)).abs();
+    let bent = (0..=DEEPEST_STEP)
+        .find(|&step| bend(step) > CLEAR_BEND)
+        .unwrap_or(DEEPEST_STEP + 1);
+    let straight = (SHALLOWEST_STEP..=bent - STEPS_BACK)
+        .rev()
+        .find(|&step| bend(step) < NO_BEND);
+    // With a trend at every depth, it comes from the few largest values and not from the body.
+    size(straight.unwrap_or(-STEPS_BACK))
 }
 
 /// The statistic of Guillou and Hall (2001) for a trend in the scaled spacings of the top values.

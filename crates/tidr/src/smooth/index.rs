@@ -1,7 +1,7 @@
 //! The tail index as one smooth function of a few directions, and how many it takes.
 
 use evt_core::{Error, Result};
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::{
@@ -17,8 +17,14 @@ use crate::subspace;
 
 const SCREENING_STEPS: usize = 4;
 const MOST_STEPS: usize = 60;
+/// The typical coefficient of `ln γ`: a change by half over the bulk of the data.
+const TYPICAL: f64 = 0.7;
+/// Each further direction is taken to be half as likely beforehand.
+const COST_OF_DIRECTION: f64 = 2.0 * std::f64::consts::LN_2;
+/// A shape is free of noise, so its series needs only enough penalty to be determined.
+const SHAPE_PENALTY: f64 = 0.01;
 
-/// A fit of `ln γ` and its penalised deviance.
+/// A fit of `ln γ` and its criterion: −2 ln(posterior probability), up to a constant.
 #[derive(Debug, Clone)]
 pub(super) struct Index {
     pub(super) fitted: Fitted,
@@ -27,30 +33,17 @@ pub(super) struct Index {
 
 impl Index {
     fn new(fitted: Fitted) -> Self {
-        let mut freedom = fitted.freedom.sum();
-        let mut extra = 0.0;
-        for ((start, ridge), prior) in fitted.surface.function.blocks().zip(&fitted.priors) {
-            let (width, dimension) = ridge.directions.shape();
-            for (axis, prior) in prior.directions.iter().enumerate() {
-                // A direction that was sought in the excesses themselves has fitted their noise in
-                // every coordinate, however few of them its prior kept.
-                if matches!(prior, DirectionPrior::Sparse(_)) {
-                    let kept = fitted
-                        .freedom
-                        .rows(start + ridge.series.len() + axis * width, width);
-                    freedom += (width - dimension) as f64 - kept.sum();
-                    extra += (width - dimension) as f64 * 1.0;
-                }
-            }
-        }
-        let k = 3.0;
+        // A direction that was sought in the excesses themselves has fitted their noise in every
+        // coordinate, and its prior has been tuned to the result.
+        let priors = fitted.priors.iter().flat_map(|prior| &prior.directions);
+        let sought = priors
+            .filter(|prior| matches!(prior, DirectionPrior::Sparse(_)))
+            .count();
+        let ridge = fitted.surface.function.ridges.first();
+        let (width, dimension) = ridge.map_or((0, 0), |ridge| ridge.directions.shape());
+        let search = (sought * (width - dimension)) as f64 + dimension as f64 * COST_OF_DIRECTION;
         Self {
-            criterion: fitted.deviance
-                + if k > 0.0 {
-                    k * freedom
-                } else {
-                    fitted.occam + extra
-                },
+            criterion: fitted.deviance + fitted.complexity + search,
             fitted,
         }
     }
@@ -70,19 +63,25 @@ pub(super) struct Search<'a> {
     x: &'a DMatrix<f64>,
     loss: Exponential<'a>,
     log_mean: f64,
+    threshold: &'a Threshold,
     suggested: DMatrix<f64>,
     near: Option<Near>,
 }
 
-/// Directions, and their priors unless they are fixed.
-type Proposal = (DMatrix<f64>, Vec<DirectionPrior>);
+struct Proposal {
+    directions: DMatrix<f64>,
+    /// Empty if the directions are fixed.
+    priors: Vec<DirectionPrior>,
+    /// The ridges of the threshold whose shape the tail index may share.
+    shared: Vec<usize>,
+}
 
 impl<'a> Search<'a> {
     pub(super) fn new(
         space: &'a Space,
         x: &'a DMatrix<f64>,
         excesses: &'a [f64],
-        threshold: &Threshold,
+        threshold: &'a Threshold,
     ) -> Result<Self> {
         let (suggested, errors) = threshold.directions(x.ncols());
         Ok(Self {
@@ -94,6 +93,7 @@ impl<'a> Search<'a> {
                 .then(|| Near::new(&suggested, &errors))
                 .flatten(),
             suggested,
+            threshold,
         })
     }
 
@@ -104,7 +104,11 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn along(&self, directions: DMatrix<f64>) -> Result<Index> {
-        self.best_of(vec![(directions, Vec::new())])
+        self.best_of(vec![Proposal {
+            directions,
+            priors: Vec::new(),
+            shared: (0..self.suggested.ncols()).collect(),
+        }])
     }
 
     /// The best fit with one direction more. It starts from every choice of the threshold's
@@ -132,10 +136,11 @@ impl<'a> Search<'a> {
         let proposal = |subset: u32| {
             let chosen: Vec<usize> = (0..count).filter(|j| subset >> j & 1 == 1).collect();
             let directions = subspace::orthonormalise(self.suggested.select_columns(&chosen))?;
-            Some((
+            Some(Proposal {
                 directions,
-                vec![DirectionPrior::Near(self.near.clone()?); dimension],
-            ))
+                priors: vec![DirectionPrior::Near(self.near.clone()?); dimension],
+                shared: chosen,
+            })
         };
         let subsets = (0..1u32 << count).filter(|subset| subset.count_ones() as usize == dimension);
         subsets.filter_map(proposal).collect()
@@ -153,18 +158,43 @@ impl<'a> Search<'a> {
             .first()
             .map_or(Vec::new(), |p| p.directions.clone());
         priors.push(DirectionPrior::Sparse(Sparse::new(self.space.loadings)));
-        Some((subspace::orthonormalise(directions)?, priors))
+        Some(Proposal {
+            directions: subspace::orthonormalise(directions)?,
+            priors,
+            shared: Vec::new(),
+        })
+    }
+
+    /// The coefficients of `ln γ` if these ridges of the threshold were all due to the tail index.
+    fn shape(&self, ridge: &Ridge, shared: &[usize]) -> Option<DVector<f64>> {
+        let implied = self
+            .threshold
+            .implied_log_index(self.x, shared, self.log_mean.exp());
+        let mut terms = ridge.series.values(&(self.x * &ridge.directions));
+        for mut term in terms.column_iter_mut() {
+            term.add_scalar_mut(-term.mean());
+        }
+        let penalty = DMatrix::from_diagonal(&ridge.series.roughness()) * SHAPE_PENALTY;
+        let factor = (terms.transpose() * &terms + penalty).cholesky()?;
+        Some(factor.solve(&terms.tr_mul(&implied)))
     }
 
     /// Takes a few steps from each proposal, in parallel, and finishes the best.
     fn best_of(&self, proposals: Vec<Proposal>) -> Result<Index> {
-        let screen = |(directions, priors): Proposal| {
+        let screen = |Proposal {
+                          directions,
+                          priors,
+                          shared,
+                      }| {
+            let ridge = Ridge::flat(self.x, directions, !priors.is_empty());
+            let shape = (!shared.is_empty())
+                .then(|| self.shape(&ridge, &shared))
+                .flatten();
             let mut start = Start::constant(self.log_mean);
+            start.function.ridges.push(ridge);
             start
-                .function
-                .ridges
-                .push(Ridge::flat(self.x, directions, !priors.is_empty()));
-            start.priors.push(Prior::new(0.7, priors));
+                .priors
+                .push(Prior::new(TYPICAL, priors).with_shape(shape));
             start
                 .fit(self.x, &self.loss, SCREENING_STEPS)
                 .map(Index::new)

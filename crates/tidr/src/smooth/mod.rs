@@ -7,6 +7,7 @@
 //!
 //! Both functions are sums of [`ridge`]s, fitted by [`scoring`] on whitened covariates.
 
+mod exceedances;
 mod excesses;
 mod index;
 mod loss;
@@ -18,17 +19,11 @@ mod starts;
 mod tail;
 mod threshold;
 
-use evt_core::{
-    Error, Matrix, Result, SortedSample, Warning, WarningKind, random::Stream, summary,
-};
+use evt_core::{Error, Matrix, Result, SortedSample, Warning, WarningKind, summary};
 use nalgebra::DMatrix;
 
+use self::index::{Index, Search};
 pub(crate) use self::tail::SmoothTail;
-use self::{
-    excesses::Excesses,
-    index::{Index, Search},
-    threshold::Threshold,
-};
 use crate::{
     Stop, Tidr, TidrFit, TidrModel,
     fit::doubts,
@@ -37,14 +32,9 @@ use crate::{
     whitening::Whitening,
 };
 
-const FEWEST_POSITIVE: usize = 100;
-/// The first guess at the tail size is the number of positive responses to this power.
-const GUESS_EXPONENT: f64 = 0.7;
-/// The threshold is fitted on a subsample with about this many positive responses.
-const THRESHOLD_ROWS: usize = 40_000;
 /// Beyond this the tail rarely has the rows to support a choice.
 const MOST_CHOSEN_DIMENSION: usize = 4;
-/// Quantiles are given down to this tail probability, or to the tail's own if that is larger.
+/// Quantiles are given for this share of the positive responses, or the whole tail if it is more.
 const ALWAYS_IN_REACH: f64 = 0.1;
 const STAGES: usize = 3;
 
@@ -73,7 +63,8 @@ pub(crate) fn fit(
         axes: subspace::unit_columns(whitening.to_white(DMatrix::identity(width, width))),
     };
 
-    let (threshold, excesses) = find_tail(settings, &space, &whitening, covariates, response)?;
+    let (threshold, excesses) =
+        exceedances::find(settings, &space, &whitening, covariates, response)?;
     settings.progress.report(1, STAGES);
     let x = whitening.apply(excesses.rows.iter().map(|&row| covariates.row(row)));
     let search = Search::new(&space, &x, &excesses.values, &threshold)?;
@@ -115,15 +106,16 @@ pub(crate) fn fit(
         warnings.push(Warning::new(WarningKind::NoCovariateEffect, message));
     }
 
+    let positive = sorted.decreasing().partition_point(|&y| y > 0.0);
+    let within_reach = ALWAYS_IN_REACH * positive as f64 / response.len() as f64;
     let directions = presentable(&whitening, &ridge.directions);
     let tail = SmoothTail {
         whitening: whitening.clone(),
         log_index: fitted.surface,
-        threshold: threshold.surface,
+        threshold: threshold.fitted.surface,
         threshold_probability: excesses.threshold_probability,
-        deepest: (tail_size as f64 / response.len() as f64)
-            .max(ALWAYS_IN_REACH.min(excesses.threshold_probability * 8.0)),
-        squared_bias: excesses.bias.powi(2) * 1.0 + 0.0 / tail_size as f64,
+        deepest: (tail_size as f64 / response.len() as f64).max(within_reach),
+        squared_bias: excesses.bias_allowance(),
         confidence: settings.confidence,
     };
     let model = TidrModel::new(
@@ -145,66 +137,6 @@ pub(crate) fn fit(
         tail_rows: excesses.rows,
         warnings,
     })
-}
-
-fn find_tail(
-    settings: &Tidr,
-    space: &Space,
-    whitening: &Whitening,
-    covariates: &Matrix,
-    response: &[f64],
-) -> Result<(Threshold, Excesses)> {
-    let rows = response.len();
-    let positive = || response.iter().copied().filter(|&y| y > 0.0);
-    let (count, least) = (positive().count(), positive().fold(f64::MAX, f64::min));
-    let needed = FEWEST_POSITIVE.max(2 * settings.tail_size.unwrap_or(0));
-    if count < needed {
-        let remedy =
-            "supply more data, or negate the response if the losses are its negative values";
-        return Err(Error::too_few("positive responses", count, needed, remedy));
-    }
-
-    let mut fitted_rows: Vec<usize> = (0..rows).collect();
-    let share = (THRESHOLD_ROWS as f64 / count as f64).min(1.0);
-    if share < 1.0 {
-        Stream::new(settings.seed, 0).shuffle(&mut fitted_rows);
-        fitted_rows.truncate((share * rows as f64) as usize);
-        fitted_rows.sort_unstable();
-    }
-    let guess = |positive: f64| positive.powf(GUESS_EXPONENT);
-    let by_rule = guess(share * count as f64) / fitted_rows.len() as f64 * 1.0;
-    let tail_fraction = by_rule.max(settings.tail_size.unwrap_or(0) as f64 / rows as f64);
-    let x = whitening.apply(fitted_rows.iter().map(|&row| covariates.row(row)));
-    // Below the threshold only the side matters, so any low value can stand for a missing logarithm.
-    let logs: Vec<f64> = fitted_rows
-        .iter()
-        .map(|&row| response[row].max(least).ln())
-        .collect();
-    let threshold = Threshold::fit(space, &x, &logs, tail_fraction)?;
-
-    let both = |x: &DMatrix<f64>| {
-        threshold
-            .surface
-            .function
-            .values(x)
-            .into_iter()
-            .zip(threshold.pilot.rates(x))
-    };
-    let (mut levels, rates): (Vec<f64>, Vec<f64>) =
-        whitening.map_rows(covariates, both).into_iter().unzip();
-    // A row's own pull would crowd the residuals near zero, which looks like a bend in the tail.
-    for (&row, pull) in fitted_rows.iter().zip(&threshold.pulls) {
-        levels[row] -= pull;
-    }
-    let residual = |row: usize| (response[row].max(0.0).ln() - levels[row]) * rates[row];
-    let residuals: Vec<f64> = (0..rows).map(residual).collect();
-    let excesses = Excesses::new(
-        &residuals,
-        &rates,
-        guess(count as f64) as usize,
-        settings.tail_size,
-    );
-    Ok((threshold, excesses))
 }
 
 /// The fits of dimension 1, 2, …: up to the one asked for, or to the first that is no better.

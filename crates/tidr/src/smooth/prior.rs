@@ -10,6 +10,8 @@ pub(super) struct Prior {
     /// The size that a coefficient of the first degree is expected to have, roughly.
     typical: f64,
     smoothness: f64,
+    /// Coefficients of which the function may hold a standard normal multiple, however rough.
+    shape: Option<DVector<f64>>,
     /// One for each direction, if they turn.
     pub(super) directions: Vec<DirectionPrior>,
 }
@@ -19,8 +21,28 @@ impl Prior {
         Self {
             typical,
             smoothness: typical.powi(-2),
+            shape: None,
             directions,
         }
+    }
+
+    pub(super) fn with_shape(self, shape: Option<DVector<f64>>) -> Self {
+        Self { shape, ..self }
+    }
+
+    /// The precision of the coefficients, and how many of them the smoothness governs.
+    fn of_coefficients(&self, ridge: &Ridge) -> (DMatrix<f64>, f64) {
+        let diagonal = ridge.series.roughness() * self.smoothness;
+        let (mut precision, mut governed) =
+            (DMatrix::from_diagonal(&diagonal), diagonal.len() as f64);
+        if let Some(shape) = &self.shape {
+            // Sherman and Morrison's formula, for a covariance raised by shape · shapeᵀ.
+            let weighted = diagonal.component_mul(shape);
+            let size = shape.dot(&weighted);
+            precision.ger(-1.0 / (1.0 + size), &weighted, &weighted, 1.0);
+            governed -= size / (1.0 + size);
+        }
+        (precision, governed)
     }
 
     /// The precision of the ridge's parameters.
@@ -28,7 +50,8 @@ impl Prior {
         let (terms, width) = (ridge.series.len(), ridge.directions.nrows());
         let mut precision = DMatrix::zeros(ridge.len(), ridge.len());
         precision
-            .set_partial_diagonal((ridge.series.roughness() * self.smoothness).iter().copied());
+            .view_mut((0, 0), (terms, terms))
+            .copy_from(&self.of_coefficients(ridge).0);
         for (axis, prior) in self.directions.iter().enumerate() {
             let start = terms + axis * width;
             precision
@@ -42,14 +65,13 @@ impl Prior {
     /// covariance of the ridge's parameters.
     pub(super) fn update(&mut self, ridge: &Ridge, covariance: DMatrixView<f64>, directions: bool) {
         let (terms, width) = (ridge.series.len(), ridge.directions.nrows());
-        let roughness = ridge.series.roughness();
-        let from_prior = self.smoothness * roughness.dot(&covariance.diagonal().rows(0, terms));
-        let determined = (terms as f64 - from_prior).max(0.0);
-        let size = roughness.dot(&ridge.coefficients.map(|c| c * c));
+        let (precision, governed) = self.of_coefficients(ridge);
+        let determined =
+            (governed - precision.dot(&covariance.view((0, 0), (terms, terms)))).max(0.0);
+        let size = ridge.coefficients.dot(&(precision * &ridge.coefficients)) / self.smoothness;
         // MacKay's update, with one imagined coefficient of the typical size. Without it a weak
         // effect would be shrunk to nothing, and its interval with it.
-        let nu = 1.0;
-        self.smoothness = (determined + nu) / (size + nu * self.typical.powi(2));
+        self.smoothness = (determined + 1.0) / (size + self.typical.powi(2));
 
         for (axis, prior) in self
             .directions
@@ -178,16 +200,28 @@ impl Near {
         if rank < 0.5 {
             return;
         }
-        // James and Stein's estimate: the spread of the unshrunk departure, less its noise.
         let kept = (1.0 - self.outside.dot(&covariance) / (self.variance * rank)).max(1e-6);
-        let spread = (&self.outside * direction).norm_squared() / (kept * kept * rank);
-        let noise = self.variance * (1.0 - kept) / kept;
-        let by_chance = noise * (1.0 + 1.0 * (2.0 / rank).sqrt());
-        let least = (&self.errors * direction).norm_squared().max(f64::EPSILON) * 1.0;
-        let target = (spread - by_chance)
-            .max(least)
-            .min(1.0 / direction.len() as f64);
+        let noise = (self.variance * (1.0 - kept) / kept).max(f64::EPSILON);
+        let chi_squared = (&self.outside * direction).norm_squared() / (kept * kept * noise);
+        let least = (&self.errors * direction).norm_squared();
+        let to_keep = mean_share_kept(chi_squared, rank, least / (least + noise));
+        let target = (noise * to_keep / (1.0 - to_keep)).min(1.0 / direction.len() as f64);
         // Half a step on the log scale, because the estimate moves with the direction.
         self.variance = (self.variance * target).sqrt();
     }
+}
+
+/// The posterior mean of the share of a departure that is real, under a uniform prior above
+/// `least`. Its mode would often be `least` itself, which would make the intervals too short.
+fn mean_share_kept(chi_squared: f64, freedom: f64, least: f64) -> f64 {
+    const NODES: usize = 200;
+    let dropped = (0..NODES).map(|node| (1.0 - least) * (node as f64 + 0.5) / NODES as f64);
+    let log_density = |dropped: f64| (freedom * dropped.ln() - dropped * chi_squared) / 2.0;
+    let peak = dropped.clone().map(log_density).fold(f64::MIN, f64::max);
+    let weight = |dropped| (log_density(dropped) - peak).exp();
+    let total: f64 = dropped.clone().map(weight).sum();
+    1.0 - dropped
+        .map(|dropped| dropped * weight(dropped))
+        .sum::<f64>()
+        / total
 }

@@ -17,6 +17,8 @@ const STEPS_BEFORE_DIRECTION_PRIORS: usize = 2;
 /// The stiffness, relative to the data, that forbids a step from stretching or mixing the
 /// directions, which the function could absorb.
 const RIGID: f64 = 1e4;
+/// An angle that the data say nothing about has roughly this precision.
+const LEAST_TURN_PRECISION: f64 = 3.0;
 
 /// A function, and a prior for each of its ridges.
 #[derive(Debug, Clone)]
@@ -32,9 +34,10 @@ pub(super) struct Fitted {
     pub(super) values: Vec<f64>,
     /// Twice the loss.
     pub(super) deviance: f64,
-    /// The effective degrees of freedom of each parameter.
-    pub(super) freedom: DVector<f64>,
-    pub(super) occam: f64,
+    /// The effective degrees of freedom.
+    pub(super) freedom: f64,
+    /// What Laplace's approximation adds to the deviance to make −2 ln(marginal likelihood).
+    pub(super) complexity: f64,
     pub(super) converged: bool,
 }
 
@@ -71,32 +74,25 @@ impl Start {
             step += 1;
             let (information, score) = normal_equations(&self.function, x, loss, &values);
             let precision = self.precision();
-            let stiffness = &information + &precision + self.constraints(&information);
-            let factor = stiffness.cholesky().ok_or_else(|| {
-                Error::unsuitable(
-                    "the tail is too degenerate to fit a smooth function to",
-                    "check the response for a cap or heavy rounding, or use fewer covariates",
-                )
-            })?;
+            let constraints = self.constraints(&information);
+            let factor = (&information + &precision + &constraints)
+                .cholesky()
+                .ok_or_else(degenerate)?;
             let newton = factor.solve(&(score - &precision * parameters(&self.function)));
             let gain = self.descend(x, loss, &precision, &newton, &mut values);
 
             let covariance = factor.inverse();
-            let shaped = step >= STEPS_BEFORE_DIRECTION_PRIORS;
-            let converged = shaped && gain < SETTLED;
-            if (converged && step > STEPS_BEFORE_DIRECTION_PRIORS) || step >= most_steps {
-                let theta = parameters(&self.function);
-                let mut occam = theta.dot(&(&precision * &theta));
-                {
-                    let mut base = &precision + self.constraints(&information);
-                    base[(0, 0)] += information[(0, 0)];
-                    occam += factor.ln_determinant()
-                        - base.cholesky().map_or(0.0, |c| c.ln_determinant());
-                }
+            let converged = step > STEPS_BEFORE_DIRECTION_PRIORS && gain < SETTLED;
+            if converged || step >= most_steps {
+                let mut before_data = &precision + constraints;
+                // The constant has a flat prior, which every fit shares.
+                before_data[(0, 0)] = information[(0, 0)];
+                let before_data = before_data.cholesky().ok_or_else(degenerate)?;
+                let narrowing = factor.ln_determinant() - before_data.ln_determinant();
                 return Ok(Fitted {
-                    occam,
+                    complexity: penalty(&self.function, &precision) + narrowing,
                     deviance: 2.0 * loss.total(&values),
-                    freedom: covariance.component_mul(&information).column_sum(),
+                    freedom: covariance.dot(&information),
                     surface: Surface {
                         function: self.function,
                         covariance,
@@ -108,7 +104,7 @@ impl Start {
             }
             for ((start, ridge), prior) in self.function.blocks().zip(&mut self.priors) {
                 let block = covariance.view((start, start), (ridge.len(), ridge.len()));
-                prior.update(ridge, block, shaped);
+                prior.update(ridge, block, step >= STEPS_BEFORE_DIRECTION_PRIORS);
             }
         }
     }
@@ -123,8 +119,7 @@ impl Start {
         values: &mut Vec<f64>,
     ) -> f64 {
         let penalised = |function: &RidgeSum, values: &[f64]| {
-            let parameters = parameters(function);
-            loss.total(values) + parameters.dot(&(precision * &parameters)) / 2.0
+            loss.total(values) + penalty(function, precision) / 2.0
         };
         let before = penalised(&self.function, values);
         for halvings in 0..=MOST_HALVINGS {
@@ -157,7 +152,12 @@ impl Start {
         for (start, ridge) in self.function.blocks().filter(|(_, ridge)| ridge.turns) {
             let width = ridge.directions.nrows();
             let mut block = DMatrix::identity(width, width);
-            block.gemm(rigid, &ridge.directions, &ridge.directions.transpose(), 3.0);
+            block.gemm(
+                rigid,
+                &ridge.directions,
+                &ridge.directions.transpose(),
+                LEAST_TURN_PRECISION,
+            );
             for first in (start + ridge.series.len()..start + ridge.len()).step_by(width) {
                 constraints
                     .view_mut((first, first), (width, width))
@@ -166,6 +166,18 @@ impl Start {
         }
         constraints
     }
+}
+
+fn degenerate() -> Error {
+    Error::unsuitable(
+        "the tail is too degenerate to fit a smooth function to",
+        "check the response for a cap or heavy rounding, or use fewer covariates",
+    )
+}
+
+fn penalty(function: &RidgeSum, precision: &DMatrix<f64>) -> f64 {
+    let parameters = parameters(function);
+    parameters.dot(&(precision * &parameters))
 }
 
 fn parameters(function: &RidgeSum) -> DVector<f64> {

@@ -9,6 +9,9 @@ use nalgebra::{DMatrix, DVector};
 
 /// `c`, in standard deviations of a normal projection.
 const STRETCH: f64 = 2.5;
+/// A coefficient's prior variance falls as this power of its squared frequency. A cubic smoothing
+/// spline has 2; a little less leaves room for kinks.
+const SPECTRAL_DECAY: f64 = 1.75;
 /// The interquartile range of the standard normal law.
 const NORMAL_QUARTILE_RANGE: f64 = 1.349;
 /// A discrete projection may have equal quartiles.
@@ -63,12 +66,11 @@ impl Series {
         self.terms.len()
     }
 
-    /// The relative prior precision of each coefficient. It grows as the fourth power of the
-    /// frequency, like the penalty of a smoothing spline.
+    /// The relative prior precision of each coefficient.
     pub(super) fn roughness(&self) -> DVector<f64> {
         let of = |term: &Vec<usize>| {
             let squared_frequency: usize = term.iter().map(|degree| degree * degree).sum();
-            ((1 + squared_frequency) as f64 / 2.0).powf(2.0)
+            ((1 + squared_frequency) as f64 / 2.0).powf(SPECTRAL_DECAY)
         };
         DVector::from_iterator(self.len(), self.terms.iter().map(of))
     }

@@ -19,18 +19,32 @@ use super::{
 
 const MOST_RIDGES: usize = 4;
 const SCREENING_STEPS: usize = 4;
-const POLISHING_STEPS: usize = 8;
+const MERGING_STEPS: usize = 2;
+const POLISHING_STEPS: usize = 7;
+const MOST_LEVERAGE: f64 = 0.5;
 /// No row's weight may differ from the average by more than this factor.
 const RATE_RANGE: f64 = 10.0;
+/// An implied tail index is at least the average over this.
+const LOWEST_IMPLIED: f64 = 4.0;
 /// The typical coefficient of the threshold, in tail indices.
 const TYPICAL_SHIFT: f64 = 2.0;
+/// The typical coefficient of the pilot's `ln γ`.
+const TYPICAL_PILOT: f64 = 0.5;
+
+/// The rows that the threshold is fitted to.
+pub(super) struct Rows<'a> {
+    pub(super) space: &'a Space<'a>,
+    pub(super) x: DMatrix<f64>,
+    pub(super) logs: Vec<f64>,
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Threshold {
-    pub(super) surface: Surface,
+    pub(super) fitted: Fitted,
     pub(super) pilot: Pilot,
     /// How far each fitted row pulled the threshold at its own covariates.
     pub(super) pulls: Vec<f64>,
+    tail_fraction: f64,
 }
 
 /// A rough tail index, additive in the threshold's directions, that puts rows on a common scale.
@@ -41,7 +55,7 @@ pub(super) struct Pilot {
 }
 
 impl Pilot {
-    fn fit(x: &DMatrix<f64>, logs: &[f64], threshold: &Fitted) -> Result<Self> {
+    fn fit(Rows { x, logs, .. }: &Rows, threshold: &Fitted) -> Result<Self> {
         let rows: Vec<usize> = (0..logs.len())
             .filter(|&i| logs[i] > threshold.values[i])
             .collect();
@@ -57,7 +71,7 @@ impl Pilot {
                 .function
                 .ridges
                 .push(Ridge::flat(&x, ridge.directions.clone(), false));
-            start.priors.push(Prior::new(0.5, Vec::new()));
+            start.priors.push(Prior::new(TYPICAL_PILOT, Vec::new()));
         }
         let fitted = start.fit(&x, &Exponential(&excesses), POLISHING_STEPS)?;
         Ok(Self {
@@ -74,41 +88,46 @@ impl Pilot {
     }
 }
 
+impl Rows<'_> {
+    fn loss<'a>(&'a self, rates: &'a [f64], tail_fraction: f64) -> Pinball<'a> {
+        Pinball {
+            logs: &self.logs,
+            rates,
+            tail_fraction,
+        }
+    }
+}
+
 impl Threshold {
-    /// Adds one ridge at a time, for as long as each earns its degrees of freedom.
-    pub(super) fn fit(
-        space: &Space,
-        x: &DMatrix<f64>,
-        logs: &[f64],
-        tail_fraction: f64,
-    ) -> Result<Self> {
-        let quantile = summary::quantile(logs, 1.0 - tail_fraction);
-        let excesses: Vec<f64> = logs
+    pub(super) fn fit(rows: &Rows, tail_fraction: f64) -> Result<Self> {
+        let quantile = summary::quantile(&rows.logs, 1.0 - tail_fraction);
+        let excesses = rows
+            .logs
             .iter()
             .map(|log| log - quantile)
-            .filter(|&e| e > 0.0)
-            .collect();
-        let mean_excess = super::mean_excess(&excesses)?;
-        let mut pilot = Pilot {
+            .filter(|&e| e > 0.0);
+        let mean_excess = super::mean_excess(&excesses.collect::<Vec<_>>())?;
+        let pilot = Pilot {
             log_index: Start::constant(mean_excess.ln()).function,
             mean_excess,
         };
-        let mut rates = pilot.rates(x);
-        let loss = Pinball {
-            logs,
-            rates: &rates,
-            tail_fraction,
-        };
-        let mut fitted = Start::constant(quantile).fit(x, &loss, POLISHING_STEPS)?;
+        Self::pursue(rows, tail_fraction, Start::constant(quantile), pilot)
+    }
 
-        for _ in 0..if x.ncols() == 1 { 1 } else { MOST_RIDGES } {
+    /// The threshold of another tail fraction, starting from this one.
+    pub(super) fn refit(self, rows: &Rows, tail_fraction: f64) -> Result<Self> {
+        Self::pursue(rows, tail_fraction, self.fitted.restart(), self.pilot)
+    }
+
+    /// Adds one ridge at a time, for as long as each earns its degrees of freedom.
+    fn pursue(rows: &Rows, tail_fraction: f64, start: Start, mut pilot: Pilot) -> Result<Self> {
+        let x = &rows.x;
+        let mut rates = pilot.rates(x);
+        let mut fitted = start.fit(x, &rows.loss(&rates, tail_fraction), POLISHING_STEPS)?;
+        while fitted.priors.len() < if x.ncols() == 1 { 1 } else { MOST_RIDGES } {
+            let loss = rows.loss(&rates, tail_fraction);
             let typical = TYPICAL_SHIFT * pilot.mean_excess;
-            let loss = Pinball {
-                logs,
-                rates: &rates,
-                tail_fraction,
-            };
-            let Some(addition) = next_ridge(space, x, loss, &fitted.values, typical)? else {
+            let Some(addition) = next_ridge(rows.space, x, loss, &fitted.values, typical)? else {
                 break;
             };
             let mut start = fitted.restart();
@@ -118,26 +137,20 @@ impl Threshold {
                 .ridges
                 .extend(addition.surface.function.ridges);
             start.priors.extend(addition.priors);
-            fitted = start.fit(x, &loss, 3)?;
+            fitted = start.fit(x, &loss, MERGING_STEPS)?;
 
-            pilot = Pilot::fit(x, logs, &fitted)?;
+            pilot = Pilot::fit(rows, &fitted)?;
             rates = pilot.rates(x);
-            let loss = Pinball {
-                logs,
-                rates: &rates,
-                tail_fraction,
-            };
-            fitted = fitted.restart().fit(x, &loss, 8)?;
+            fitted = fitted
+                .restart()
+                .fit(x, &rows.loss(&rates, tail_fraction), POLISHING_STEPS)?;
         }
 
-        let loss = Pinball {
-            logs,
-            rates: &rates,
-            tail_fraction,
-        };
+        let loss = rows.loss(&rates, tail_fraction);
+        // One Newton step towards the fit without the row.
         let pull = |(row, variance): (usize, f64)| {
             let leverage = variance * loss.root_information(row).powi(2);
-            variance * loss.score(row, fitted.values[row]) / (1.0 - leverage).max(0.5)
+            variance * loss.score(row, fitted.values[row]) / (1.0 - leverage.min(MOST_LEVERAGE))
         };
         Ok(Self {
             pulls: fitted
@@ -147,21 +160,42 @@ impl Threshold {
                 .enumerate()
                 .map(pull)
                 .collect(),
-            pilot: Pilot::fit(x, logs, &fitted)?,
-            surface: fitted.surface,
+            pilot: Pilot::fit(rows, &fitted)?,
+            fitted,
+            tail_fraction,
+        })
+    }
+
+    /// `ln γ` at each row, if the scale were constant and these ridges were `γ(x) ln(1/α)`.
+    pub(super) fn implied_log_index(
+        &self,
+        x: &DMatrix<f64>,
+        ridges: &[usize],
+        mean_index: f64,
+    ) -> DVector<f64> {
+        let all = &self.fitted.surface.function.ridges;
+        let part = RidgeSum {
+            constant: 0.0,
+            ridges: ridges.iter().map(|&index| all[index].clone()).collect(),
+        };
+        let levels = DVector::from(part.values(x));
+        let (middle, reach) = (levels.mean(), -self.tail_fraction.ln());
+        levels.map(|level| {
+            (mean_index + (level - middle) / reach)
+                .max(mean_index / LOWEST_IMPLIED)
+                .ln()
         })
     }
 
     /// The directions of the ridges as columns, and the standard error of a coordinate of each.
     pub(super) fn directions(&self, width: usize) -> (DMatrix<f64>, DVector<f64>) {
-        let function = &self.surface.function;
+        let Surface {
+            function,
+            covariance,
+        } = &self.fitted.surface;
         let error = |(start, ridge): (usize, &Ridge)| {
             let first = start + ridge.series.len();
-            let variance = self
-                .surface
-                .covariance
-                .view((first, first), (width, width))
-                .trace();
+            let variance = covariance.view((first, first), (width, width)).trace();
             (variance / (width - 1).max(1) as f64).sqrt()
         };
         let count = function.ridges.len();
@@ -200,10 +234,11 @@ fn next_ridge(
         start.fit(x, &loss, SCREENING_STEPS)
     };
     let fits: Vec<Fitted> = starts.into_par_iter().map(screen).collect::<Result<_>>()?;
-    let criterion = |fit: &Fitted| fit.deviance + 2.0 * fit.freedom.sum();
+    let criterion = |fit: &Fitted| fit.deviance + 2.0 * fit.freedom;
     let best = fits
         .into_iter()
         .min_by(|a, b| criterion(a).total_cmp(&criterion(b)));
+    // Akaike's criterion, plus twice what the best of p useless covariates gains by chance.
     let search_cost = 4.0 * (x.ncols() as f64).ln();
     Ok(best.filter(|best| criterion(best) + search_cost < before))
 }

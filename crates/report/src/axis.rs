@@ -13,6 +13,7 @@ pub struct Axis {
 #[derive(Debug, Clone, PartialEq)]
 enum Kind {
     Linear,
+    Percent,
     Log,
     Dates,
     Categories(Vec<String>),
@@ -22,6 +23,11 @@ impl Axis {
     /// An evenly spaced axis.
     pub fn linear(label: impl Into<String>) -> Self {
         Self::new(label, Kind::Linear)
+    }
+
+    /// An evenly spaced axis that shows 0.05 as 5%.
+    pub fn percent(label: impl Into<String>) -> Self {
+        Self::new(label, Kind::Percent)
     }
 
     /// A logarithmic axis. Values that are not positive are left out.
@@ -167,6 +173,7 @@ impl Scale<'_> {
         let most = (self.length() / spacing).max(3.0);
         match &self.axis.kind {
             Kind::Linear => ticks::linear(low, high, most),
+            Kind::Percent => ticks::percent(low, high, most),
             Kind::Log => ticks::log(low, high, most),
             Kind::Dates => ticks::dates(low, high, most),
             Kind::Categories(names) => ticks::categories(names, self.length() / 15.0),

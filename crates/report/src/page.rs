@@ -101,7 +101,10 @@ impl Page {
     pub fn image(mut self, source: impl AsRef<str>, caption: impl AsRef<str>) -> Self {
         let (source, caption) = (source.as_ref(), caption.as_ref());
         let markup = html! { figure { img src=(source) alt=(caption); figcaption { (caption) } } };
-        self.parts.push(Part { markup, is_figure: true });
+        self.parts.push(Part {
+            markup,
+            is_figure: true,
+        });
         self
     }
 

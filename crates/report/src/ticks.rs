@@ -58,6 +58,17 @@ pub(crate) fn linear(low: f64, high: f64, most: f64) -> Vec<Tick> {
         .collect()
 }
 
+pub(crate) fn percent(low: f64, high: f64, most: f64) -> Vec<Tick> {
+    let relabel = |tick: Tick| Tick {
+        value: tick.value / 100.0,
+        label: tick.label + "%",
+    };
+    linear(100.0 * low, 100.0 * high, most)
+        .into_iter()
+        .map(relabel)
+        .collect()
+}
+
 pub(crate) fn log(low: f64, high: f64, most: f64) -> Vec<Tick> {
     let decades = high.log10() - low.log10();
     if decades < 0.9 {
@@ -151,6 +162,13 @@ mod tests {
             labels(linear(4e-7, 1.6e-6, 4.0)),
             ["5e-7", "1.0e-6", "1.5e-6"]
         );
+    }
+
+    #[test]
+    fn percent_ticks_stand_at_the_fractions() {
+        let ticks = percent(0.0, 0.025, 3.0);
+        assert_eq!(ticks[2].value, 0.02);
+        assert_eq!(labels(ticks), ["0%", "1%", "2%"]);
     }
 
     #[test]

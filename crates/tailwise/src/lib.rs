@@ -1,1 +1,0 @@
-//! Conditional extreme risk from the command line.

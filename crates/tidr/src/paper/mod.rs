@@ -22,7 +22,10 @@ use self::{
     tirex::Moment,
     windows::Windows,
 };
-use crate::{Reduction, Stop, Tidr, TidrFit, TidrModel, fit::doubts, model::Estimator, subspace};
+use crate::{
+    Reduction, Stop, Tidr, TidrFit, TidrModel, fit::doubts, model::Estimator, subspace,
+    whitening::Whitening,
+};
 
 /// An orthonormal basis on the `[0, 1]` scale, with its `c(d)`.
 struct Reduced {
@@ -109,9 +112,11 @@ fn search(
     dimension: usize,
 ) -> Result<Reduced> {
     let width = sample.width();
+    // Only TIREX uses it, but no search can identify a basis among collinear covariates.
+    let whitening = Whitening::plain(covariates)?;
     let tirex = |moment| {
         Ok((
-            tirex::basis(sample, covariates, moment, dimension)?,
+            tirex::basis(sample, covariates, &whitening, moment, dimension)?,
             Stop::NoSearch,
         ))
     };

@@ -17,11 +17,11 @@ pub(super) enum Moment {
 pub(super) fn basis(
     sample: &Sample,
     covariates: &Matrix,
+    whitening: &Whitening,
     moment: Moment,
     dimension: usize,
 ) -> Result<DMatrix<f64>> {
     let width = sample.width();
-    let whitening = Whitening::plain(covariates)?;
     let largest = sample.order[..sample.tail_size]
         .iter()
         .map(|&row| covariates.row(row));

@@ -1,0 +1,48 @@
+//! A model restored from its numbers.
+
+use sim::tidr::Design;
+use tidr::{Tidr, TidrModel};
+
+use crate::{level, model, sample};
+
+const NAMES: [&str; 8] = ["x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8"];
+
+#[test]
+fn a_model_survives_json_bit_for_bit() {
+    let (x, y) = sample(&Design::slope(), 1_000);
+    for settings in [Tidr::new(), Tidr::new().dimension(2), Tidr::paper()] {
+        let fit = settings.fit(&x, &y).unwrap();
+        let text = serde_json::to_string(&fit.model().parameters()).unwrap();
+        let restored =
+            TidrModel::from_parameters(&serde_json::from_str(&text).unwrap(), &NAMES).unwrap();
+        assert_eq!(&restored, fit.model());
+        assert_eq!(
+            restored.quantile(x.row(0), level(0.999)),
+            fit.quantile(x.row(0), level(0.999))
+        );
+    }
+}
+
+#[test]
+fn every_missing_short_or_nan_list_is_refused() {
+    let (x, y) = sample(&model(2), 1_000);
+    for settings in [Tidr::new(), Tidr::paper()] {
+        let parameters = settings.fit(&x, &y).unwrap().model().parameters();
+        assert!(TidrModel::from_parameters(&parameters, &NAMES[..3]).is_err());
+        for (name, values) in &parameters {
+            for damage in [
+                None,
+                Some(values[1..].to_vec()),
+                Some(vec![f64::NAN; values.len()]),
+            ] {
+                let mut damaged = parameters.clone();
+                damaged.remove(name);
+                damaged.extend(damage.map(|values| (name.clone(), values)));
+                assert!(
+                    TidrModel::from_parameters(&damaged, &NAMES[..4]).is_err(),
+                    "{name}"
+                );
+            }
+        }
+    }
+}

@@ -8,7 +8,11 @@ values <- readBin(path, "double", n = file.size(path) / 8, endian = "little")
 samples <- split(values, (seq_along(values) - 1) %/% 1000)
 
 fit <- switch(arguments[1],
-  garch = function(series) coef(garch(series, order = c(1, 1), trace = FALSE)),
+  # From its default start, garch() stalls at beta = 0 on half of these samples.
+  garch = function(series) {
+    start <- c(0.1 * var(series), 0.1, 0.8)
+    coef(garch(series, order = c(1, 1), start = start, trace = FALSE))
+  },
   arma = function(series) coef(arma(series, order = c(1, 1)))[c("intercept", "ar1", "ma1")],
   stop("no peer is called ", arguments[1])
 )

@@ -257,9 +257,7 @@ impl Content {
 /// Whether the first record is a header of numbers: they rise in even steps, and no later row's do.
 fn is_grid(records: &[Record]) -> bool {
     let rises_evenly = |record: &Record| {
-        let numbers = record
-            .filled()
-            .filter_map(|cell| fast_float2::parse::<f64, _>(cell).ok());
+        let numbers = record.filled().filter_map(cell::number::parse_plain);
         let numbers: Vec<f64> = numbers.collect();
         let is_even = |step: f64| {
             numbers

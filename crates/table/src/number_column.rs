@@ -74,9 +74,7 @@ impl<'a> NumberColumn<'a> {
         if !is_plain || !self.missing_marks.is_empty() {
             return None;
         }
-        fast_float2::parse(cell)
-            .ok()
-            .filter(|value: &f64| value.is_finite())
+        number::parse_plain(cell)
     }
 
     fn any_value(&mut self, text: &str, line: u32) -> Result<f64> {

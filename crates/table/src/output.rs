@@ -123,7 +123,7 @@ impl OutputFile {
         let path = fs::canonicalize(given).unwrap_or_else(|_| given.to_owned());
         if inputs
             .iter()
-            .any(|input| fs::canonicalize(input).is_ok_and(|input| input == path))
+            .any(|input| real_path(input).is_ok_and(|input| input == path))
         {
             let message = format!(
                 "{} is an input and would be overwritten; choose another name for the output",
@@ -170,6 +170,15 @@ impl Write for OutputFile {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+/// On Linux this also finds the file that was redirected to standard input.
+fn real_path(input: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(if input == Path::new("-") {
+        Path::new("/dev/stdin")
+    } else {
+        input
+    })
 }
 
 fn open(path: &Path) -> io::Result<(File, Option<TempPath>)> {

@@ -5,10 +5,10 @@
 //! within a few places of its own.
 
 /// Below this length the standard library's sort is as fast.
-const SHORT: usize = 256;
+const SHORT: usize = 64;
 
 /// Up to this length a run fits in the cache, and gets about one bucket for each value.
-const CACHED: usize = 1 << 16;
+const CACHED: usize = 1 << 18;
 
 /// Longer runs get this many bits of buckets, few enough that their write positions stay cached.
 const COARSE_BITS: u32 = 11;
@@ -32,12 +32,14 @@ fn key(value: f64) -> u64 {
 
 #[multiversion::multiversion(targets = "simd")]
 fn key_range(values: &[f64]) -> (u64, u64) {
-    values.iter().fold((u64::MAX, 0), |(low, high), &v| {
-        (low.min(key(v)), high.max(key(v)))
-    })
+    let (mut low, mut high) = (u64::MAX, 0);
+    for &value in values {
+        (low, high) = (low.min(key(value)), high.max(key(value)));
+    }
+    (low, high)
 }
 
-/// Writes `source` into `target` in order. Each level of recursion uses up at least 8 bits.
+/// Writes `source` into `target` in order. Each level of recursion uses up at least 7 bits.
 fn distribute(source: &[f64], target: &mut [f64]) {
     let (low, high) = key_range(source);
     if source.len() < SHORT || low == high {
@@ -48,7 +50,7 @@ fn distribute(source: &[f64], target: &mut [f64]) {
     let bits = if source.len() > CACHED {
         COARSE_BITS
     } else {
-        source.len().ilog2() + 2
+        source.len().ilog2() + 1
     };
     let shift = ((high - low).ilog2() + 1).saturating_sub(bits);
     let bucket = |value: f64| ((key(value) - low) >> shift) as usize;
@@ -116,7 +118,7 @@ mod tests {
         ];
         for (shape, length) in shapes
             .iter()
-            .flat_map(|s| [0, 1, 255, 3_000, 70_000].map(|n| (s, n)))
+            .flat_map(|s| [0, 1, 63, 3_000, 270_000].map(|n| (s, n)))
         {
             let mut stream = Stream::new(1, 0);
             let values: Vec<f64> = (0..length).map(|_| shape(&mut stream)).collect();

@@ -203,7 +203,12 @@ fn doubts(sample: &SortedSample, tail_size: usize) -> Vec<Warning> {
     }
     // Deeper in the sample the moment estimator reads the body, and is negative for most laws.
     let top = tail_size.min(sample.len() / 10);
-    if let Some(moment) = sample.moment(top).ok().filter(|&moment| moment <= 0.0) {
+    let standard_error = (top as f64).sqrt().recip();
+    if let Some(moment) = sample
+        .moment(top)
+        .ok()
+        .filter(|&moment| moment < -standard_error)
+    {
         let message = format!(
             "the tail may not be heavy (moment estimator {moment:.2}), so far levels may be overstated"
         );

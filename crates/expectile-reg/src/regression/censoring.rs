@@ -38,10 +38,19 @@ pub(super) fn usable_rows(
     )
 }
 
-/// Replaces each censored residual by the mean of the noise below its limit, as Buckley and James
-/// do, from the Kaplan–Meier estimate of the noise's law.
-pub(super) fn impute(residuals: &mut [f64], response: &[f64], censoring_point: f64) {
-    // Going up, `mean` is that of the law given that it is at most the current residual. An exact
+/// `function` of each residual. A censored row gets that function's mean below its limit, as in
+/// Buckley and James's regression, from the Kaplan–Meier estimate of the noise's law.
+pub(super) fn impute(
+    residuals: &[f64],
+    response: &[f64],
+    censoring_point: f64,
+    function: impl Fn(f64) -> f64,
+) -> Vec<f64> {
+    let mut values: Vec<f64> = residuals
+        .iter()
+        .map(|&residual| function(residual))
+        .collect();
+    // Going up, `mean` is over the law given that it is at most the current residual. An exact
     // residual takes one part in `rank` of that law, and a censored one takes none.
     let mut mean = 0.0;
     for (row, rank) in summary::decreasing_order(residuals)
@@ -50,11 +59,12 @@ pub(super) fn impute(residuals: &mut [f64], response: &[f64], censoring_point: f
         .zip(1..)
     {
         if rank == 1 || response[row] > censoring_point {
-            mean += (residuals[row] - mean) / f64::from(rank);
+            mean += (values[row] - mean) / f64::from(rank);
         } else {
-            residuals[row] = mean;
+            values[row] = mean;
         }
     }
+    values
 }
 
 #[cfg(test)]
@@ -64,8 +74,8 @@ mod tests {
     #[test]
     fn a_censored_residual_becomes_the_kaplan_meier_mean_below_it() {
         // The row censored at 4 shares its mass between 1 and 3, so 5 has a quarter of the law.
-        let mut residuals = [5.0, 1.0, 4.0, 6.0, 3.0];
-        impute(&mut residuals, &[1.0, 1.0, 0.0, 0.0, 1.0], 0.0);
-        assert_eq!(residuals, [5.0, 1.0, 2.0, 0.75 * 2.0 + 0.25 * 5.0, 3.0]);
+        let residuals = [5.0, 1.0, 4.0, 6.0, 3.0];
+        let imputed = impute(&residuals, &[1.0, 1.0, 0.0, 0.0, 1.0], 0.0, |r| r);
+        assert_eq!(imputed, [5.0, 1.0, 2.0, 0.75 * 2.0 + 0.25 * 5.0, 3.0]);
     }
 }

@@ -176,3 +176,9 @@ pub(super) fn canonical_factor(direction: &[f64]) -> f64 {
         .unwrap_or(&1.0);
     first.signum() / dot(direction, direction).sqrt()
 }
+
+/// The direction times its [`canonical_factor`].
+pub(super) fn canonical(direction: &[f64]) -> Vec<f64> {
+    let factor = canonical_factor(direction);
+    direction.iter().map(|entry| factor * entry).collect()
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use evt_core::{Error, Matrix, Result, summary};
 
-use super::design::{Sample, canonical_factor, normalised};
+use super::design::{Sample, canonical, canonical_factor, normalised};
 use super::kernel::{RunningSums, Windows};
 use super::problem::{Found, Problem, check_noise};
 use super::scores::Fitted;
@@ -57,7 +57,7 @@ pub(super) fn search(problem: &Problem, sample: &Sample) -> Found {
         let thinning = (few.len() as f64 / sample.len() as f64).powf(0.2);
         criterion.cross_validated_bandwidth(&direction) * thinning * factor.abs()
     });
-    let direction = raw.iter().map(|slope| factor * slope).collect();
+    let direction = canonical(&raw);
     Found {
         parameters: RegressionParameters::KernelIndex {
             direction,

@@ -237,7 +237,7 @@ impl<'a> Problem<'a> {
         let mut uncensored_share = 1.0;
         if let Some(point) = self.censoring() {
             kept = censoring::usable_rows(&residuals, fitted, point).1;
-            censoring::impute(&mut residuals, response, point);
+            residuals = censoring::impute(&residuals, response, point, |residual| residual);
             if self.settings.published {
                 let count = |kept: &[bool]| kept.iter().filter(|&&kept| kept).count() as f64;
                 let inner_count = count(&kept);

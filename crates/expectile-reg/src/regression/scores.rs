@@ -29,15 +29,13 @@ impl Fitted {
 
     /// The mean of the noise, and its mean absolute deviation.
     pub(super) fn noise_moments(&self, response: &[f64], censored_at: Option<f64>) -> (f64, f64) {
-        let mut residuals = self.standardise(response.iter().copied());
-        if let Some(point) = censored_at {
-            censoring::impute(&mut residuals, response, point);
-        }
-        let mean = summary::mean(&residuals);
-        (
-            mean,
-            residuals.iter().map(|r| (r - mean).abs()).sum::<f64>() / residuals.len() as f64,
-        )
+        let residuals = self.standardise(response.iter().copied());
+        let mean_of = |function: &dyn Fn(f64) -> f64| match censored_at {
+            Some(point) => summary::mean(&censoring::impute(&residuals, response, point, function)),
+            None => residuals.iter().map(|&r| function(r)).sum::<f64>() / residuals.len() as f64,
+        };
+        let mean = mean_of(&|r| r);
+        (mean, mean_of(&|r| (r - mean).abs()))
     }
 }
 

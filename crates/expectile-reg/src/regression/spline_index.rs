@@ -5,7 +5,7 @@
 use evt_core::{Error, Matrix, Result, summary};
 
 use super::RegressionParameters;
-use super::design::{Sample, Whitening, canonical_factor, normalised, winsorised};
+use super::design::{Sample, Whitening, canonical, canonical_factor, normalised, winsorised};
 use super::index_sweep::{Curves, Index, Sweep, unfittable};
 use super::problem::{Found, Problem, check_noise};
 use super::scores::{Fitted, Schedule};
@@ -165,7 +165,7 @@ impl<'a> Search<'a> {
             .map(|(g, scale)| (g + mean * scale, (deviation * scale).ln()))
             .unzip();
         let parameters = RegressionParameters::SplineIndex {
-            direction: raw[1..].iter().map(|slope| factor * slope).collect(),
+            direction: canonical(&raw[1..]),
             knots: positions.iter().map(|z| factor * (z - raw[0])).collect(),
             location,
             log_scale,

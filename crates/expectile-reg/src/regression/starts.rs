@@ -2,7 +2,7 @@
 
 use evt_core::summary;
 
-use super::design::{Sample, normalised, winsorised};
+use super::design::{Sample, canonical, winsorised};
 use crate::algebra::{Gram, add_scaled, dot, eigen};
 
 /// Starts are compared on at most this many rows.
@@ -19,7 +19,8 @@ pub(super) fn starts(sample: &Sample) -> Vec<Vec<f64>> {
     let response = winsorised(&sample.response);
     let mut ranked: Vec<(f64, Vec<f64>)> = candidates(&sample, &response)
         .iter()
-        .map(|candidate| normalised(candidate).0)
+        // An eigenvector's sign is an accident of rounding, which must not reach the search.
+        .map(|candidate| canonical(candidate))
         .filter(|direction| direction.iter().all(|entry| entry.is_finite()))
         .map(|direction| {
             (

@@ -1,12 +1,12 @@
 //! The whole fit: direction, held-out skill and risk model.
 
-use evt_core::{Estimate, Level, Result, Warning, check};
+use evt_core::{Error, Estimate, Level, Result, Warning, check};
 use fda::{Curves, vector};
 use rayon::prelude::*;
 
 use crate::{
     Direction, Fepls, Predictor, RiskModel, Skill,
-    sample::{FOLDS, Sample},
+    sample::{FOLDS, SMALLEST_TAIL, Sample},
     search::Search,
     skill::Concordance,
 };
@@ -32,11 +32,15 @@ impl Fepls {
     ///
     /// # Errors
     /// With fewer than 50 rows, a response that is constant or not finite, identical curves, a
-    /// setting out of range, or a weight that needs a positive threshold and has none.
+    /// setting out of range, or too few positive responses.
     pub fn fit(&self, curves: &Curves, response: &[f64]) -> Result<FeplsFit> {
         check::length("the response", response.len(), curves.count())?;
         check::sample("the response", response, FEWEST_ROWS)?;
         let sample = Sample::new(self, curves, response)?;
+        let threshold = sample.threshold(SMALLEST_TAIL);
+        if threshold <= 0.0 {
+            return Err(Error::ThresholdNotPositive { threshold });
+        }
         let search = Search::new(&sample);
         let chosen = search.best()?;
         let direction = Direction::new(&sample, search.tuning(chosen))?;

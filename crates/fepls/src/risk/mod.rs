@@ -1,6 +1,7 @@
 //! Quantiles of the response given a score.
 
 mod kernel;
+mod line;
 mod local;
 mod scale;
 mod trend;
@@ -71,7 +72,7 @@ impl RiskModel {
             }
             Smoother::LocalTrend => {
                 let (scale, rows) = scale::ScoreScale::arrange(scores, response);
-                let share = bandwidth.unwrap_or_else(|| window::choose(scale, &rows));
+                let share = bandwidth.unwrap_or_else(|| window::choose(&rows));
                 let smallest = FEWEST_ROWS as f64 / rows.len() as f64;
                 if share < smallest {
                     let allowed = format!("at least {smallest}, the share of {FEWEST_ROWS} rows");

@@ -2,10 +2,12 @@
 
 use evt_core::summary;
 
-use super::trend::{Line, Row};
+use super::line::{Line, Row};
 
-/// A logarithmic scale must leave at most this share of the symmetric one's squared residuals.
-const REQUIRED_GAIN: f64 = 0.95;
+/// The likelihood-ratio statistic by which another scale must beat the first.
+const REQUIRED_GAIN: f64 = 4.0;
+/// The nearly linear scale bends only this many interquartile ranges from the median.
+const LINEAR_WITHIN: f64 = 5.0;
 /// A logarithmic scale turns linear below one of these quantiles of the score.
 const LINEAR_BELOW: [f64; 2] = [0.1, 0.01];
 
@@ -17,8 +19,9 @@ pub(super) struct ScoreScale {
 }
 
 impl ScoreScale {
-    /// Chooses a scale, and gives the rows on it by increasing score. It is centred on the median
-    /// or, for scores that behave like a size, on the smallest.
+    /// Chooses a scale, and gives the rows on it by increasing score. The first candidate tames
+    /// heavy tails on both sides, the second is nearly linear, and the others suit a score that
+    /// behaves like a size.
     pub(super) fn arrange(scores: &[f64], response: &[f64]) -> (Self, Vec<Row>) {
         let mut order = summary::decreasing_order(scores);
         order.reverse();
@@ -38,23 +41,28 @@ impl ScoreScale {
         } else {
             score_at(1.0) - lowest
         };
-        let mut best = arranged(Self {
-            centre: score_at(0.5),
-            unit,
+        let centre = score_at(0.5);
+        let mut best = arranged(Self { centre, unit });
+        best.2 *= (-REQUIRED_GAIN / scores.len() as f64).exp();
+        let linear = Self {
+            centre,
+            unit: LINEAR_WITHIN * unit,
+        };
+        let logarithmic = LINEAR_BELOW.map(|share| Self {
+            centre: lowest,
+            unit: score_at(share) - lowest,
         });
-        best.2 *= REQUIRED_GAIN;
-        for unit in LINEAR_BELOW.map(|share| score_at(share) - lowest) {
-            if unit > 0.0 {
-                let candidate = arranged(Self {
-                    centre: lowest,
-                    unit,
-                });
-                best = if candidate.2 < best.2 {
-                    candidate
-                } else {
-                    best
-                };
-            }
+        for scale in [linear]
+            .into_iter()
+            .chain(logarithmic)
+            .filter(|scale| scale.unit > 0.0)
+        {
+            let candidate = arranged(scale);
+            best = if candidate.2 < best.2 {
+                candidate
+            } else {
+                best
+            };
         }
         (best.0, best.1)
     }

@@ -7,87 +7,112 @@
 use evt_core::{Kernel, Level, Result, check, summary};
 
 use super::{
+    FEWEST_ROWS,
+    line::{Line, Row},
     local::{Handover, LocalSample, Quantile},
     scale::ScoreScale,
 };
 
 /// Knots to the width of a window.
 const KNOTS_PER_WINDOW: f64 = 4.0;
-/// With fewer positive responses a window has no trend.
-const FEWEST_FOR_A_SLOPE: usize = 10;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Row {
-    /// The score on its [`ScoreScale`].
-    pub(super) position: f64,
-    pub(super) response: f64,
-    log_response: Option<f64>,
-}
-
-impl Row {
-    pub(super) fn new(position: f64, response: f64) -> Self {
-        Self {
-            position,
-            response,
-            log_response: (response > 0.0).then(|| response.ln()),
-        }
-    }
-}
+/// The bias of the trend is read off windows this many times narrower.
+const BIAS_RATIO: f64 = 4.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct LocalTrend {
     scale: ScoreScale,
-    knots: Vec<Knot>,
+    windows: Knots<Detrended>,
+    narrow_lines: Knots<Line>,
 }
 
+/// What was fitted at each knot, by increasing position.
 #[derive(Debug, Clone)]
-struct Knot {
-    position: f64,
+pub(super) struct Knots<T>(Vec<(f64, T)>);
+
+#[derive(Debug, Clone)]
+pub(super) struct Detrended {
     line: Line,
     /// The responses of the window, moved along the line to its centre.
-    detrended: LocalSample,
+    sample: LocalSample,
 }
 
 impl LocalTrend {
     /// From rows by increasing score, with `share` of them in each window.
     pub(super) fn new(scale: ScoreScale, rows: &[Row], share: f64) -> Result<Self> {
-        let gaps = (KNOTS_PER_WINDOW / share).ceil() as usize;
-        let knot = |index: usize| Knot::new(rows, index * (rows.len() - 1) / gaps, share);
+        let narrow = (share / BIAS_RATIO).max(FEWEST_ROWS as f64 / rows.len() as f64);
         Ok(Self {
             scale,
-            knots: (0..=gaps).map(knot).collect::<Result<_>>()?,
+            windows: Knots::new(rows, share, Detrended::new)?,
+            narrow_lines: Knots::new(rows, narrow, |rows, weights| Ok(Line::fit(rows, weights)))?,
         })
     }
 
     pub(super) fn at(&self, score: f64, level: Level, confidence: Level) -> Quantile {
         let (position, critical) = (self.scale.position(score), confidence.critical_value());
-        let [(left, a), (right, b)] = self
-            .neighbours(position)
-            .map(|(knot, share)| (knot.quantile(position, level.tail(), critical), share));
+        let quantile = |(window, share): (&Detrended, f64)| {
+            (window.quantile(position, level.tail(), critical), share)
+        };
+        let [(left, a), (right, b)] = self.windows.around(position).map(quantile);
+        let value = a * left.value + b * right.value;
+        let (lower, upper) = (
+            a * left.lower + b * right.lower,
+            a * left.upper + b * right.upper,
+        );
+        // A window wide enough for a tail can miss a bend in the trend. The interval also holds
+        // its own image under the trend of the narrow windows.
+        let correction = self.log_correction(position).map_or(1.0, f64::exp);
         Quantile {
-            value: a * left.value + b * right.value,
-            lower: a * left.lower + b * right.lower,
-            upper: a * left.upper + b * right.upper,
+            value,
+            lower: lower.min(lower * correction),
+            upper: upper.max(upper * correction),
             supported: left.supported && right.supported,
         }
     }
 
-    /// The value alone, at a position on the scale.
-    pub(super) fn value(&self, position: f64, mass: f64) -> f64 {
-        let part = |(knot, share): (&Knot, f64)| {
-            share * knot.line.growth(position) * knot.detrended.value(mass)
+    fn log_correction(&self, position: f64) -> Option<f64> {
+        let narrow = self
+            .narrow_lines
+            .around(position)
+            .map(|(line, share)| Some(share * line.log_at(position)?));
+        let wide = self
+            .windows
+            .around(position)
+            .map(|(window, share)| Some(share * window.line.log_at(position)?));
+        Some(narrow[0]? + narrow[1]? - wide[0]? - wide[1]?)
+    }
+}
+
+impl<T> Knots<T> {
+    /// Calls `fit` on the rows and weights of each knot's window.
+    pub(super) fn new(
+        rows: &[Row],
+        share: f64,
+        fit: impl Fn(&[Row], &[f64]) -> Result<T>,
+    ) -> Result<Self> {
+        let (gaps, last) = ((KNOTS_PER_WINDOW / share).ceil() as usize, rows.len() - 1);
+        let width = share * rows.len() as f64;
+        let knot = |index: usize| {
+            let rank = index * last / gaps;
+            // Near an end the window reaches further inwards, and so keeps its number of rows.
+            let radius = (width / 2.0).max(width - rank.min(last - rank) as f64);
+            let reach = (radius as usize).min(last);
+            let ranks = rank.saturating_sub(reach)..=(rank + reach).min(last);
+            let weight = |other: usize| {
+                Kernel::Epanechnikov.weight((other.abs_diff(rank) as f64 / radius).powi(2))
+            };
+            let weights: Vec<f64> = ranks.clone().map(weight).collect();
+            Ok((rows[rank].position, fit(&rows[ranks], &weights)?))
         };
-        self.neighbours(position).map(part).iter().sum()
+        Ok(Self((0..=gaps).map(knot).collect::<Result<_>>()?))
     }
 
-    /// The knots on either side, with their shares. Past the ends both are the last one.
-    fn neighbours(&self, position: f64) -> [(&Knot, f64); 2] {
-        let next = self.knots.partition_point(|knot| knot.position <= position);
-        let left = &self.knots[next.saturating_sub(1)];
-        let right = &self.knots[next.min(self.knots.len() - 1)];
-        let gap = right.position - left.position;
-        let share = if gap > 0.0 {
-            (position - left.position) / gap
+    /// The fits on either side, with their shares. Past the ends both are the last one.
+    fn around(&self, position: f64) -> [(&T, f64); 2] {
+        let next = self.0.partition_point(|knot| knot.0 <= position);
+        let (start, left) = &self.0[next.saturating_sub(1)];
+        let (end, right) = &self.0[next.min(self.0.len() - 1)];
+        let share = if end > start {
+            (position - start) / (end - start)
         } else {
             0.5
         };
@@ -95,113 +120,49 @@ impl LocalTrend {
     }
 }
 
-impl Knot {
-    fn new(rows: &[Row], rank: usize, share: f64) -> Result<Self> {
-        // Near an end the window reaches further inwards, and so keeps its number of rows.
-        let width = share * rows.len() as f64;
-        let to_nearer_end = rank.min(rows.len() - 1 - rank) as f64;
-        let radius = (width / 2.0).max(width - to_nearer_end);
-        let reach = (radius as usize).min(rows.len());
-        let ranks = rank.saturating_sub(reach)..(rank + reach + 1).min(rows.len());
-        let weight = |other: usize| {
-            Kernel::Epanechnikov.weight((other.abs_diff(rank) as f64 / radius).powi(2))
+impl Knots<Detrended> {
+    /// The value exceeded with probability `mass`, without its interval.
+    pub(super) fn value(&self, position: f64, mass: f64) -> f64 {
+        let part = |(window, share): (&Detrended, f64)| {
+            share * window.line.growth(position) * window.sample.value(mass)
         };
-        let weights: Vec<f64> = ranks.clone().map(weight).collect();
-        let window = &rows[ranks];
+        self.around(position).map(part).iter().sum()
+    }
+}
 
-        let line = Line::fit(window, &weights);
+impl Detrended {
+    pub(super) fn new(rows: &[Row], weights: &[f64]) -> Result<Self> {
+        let line = Line::fit(rows, weights);
         let ratio = |row: &Row| row.response / line.growth(row.position);
-        let ratios: Vec<f64> = window.iter().map(ratio).collect();
+        let ratios: Vec<f64> = rows.iter().map(ratio).collect();
         check::finite("the response over its trend", &ratios)?;
         let order = summary::decreasing_order(&ratios);
         let arranged = |values: &[f64]| order.iter().map(|&i| values[i]).collect::<Vec<_>>();
-        let detrended = LocalSample::new(
-            arranged(&ratios),
-            &arranged(&weights),
-            Handover::AtThreshold,
-        )?;
-        Ok(Self {
-            position: rows[rank].position,
-            line,
-            detrended,
-        })
+        let sample =
+            LocalSample::new(arranged(&ratios), &arranged(weights), Handover::AtThreshold)?;
+        Ok(Self { line, sample })
     }
 
+    /// The errors of the quantile and of the slope add in quadrature: on the log scale, unless
+    /// the interval reaches zero.
     fn quantile(&self, position: f64, mass: f64, critical: f64) -> Quantile {
-        let central = self.detrended.quantile(mass, critical);
+        let central = self.sample.quantile(mass, critical);
         let growth = self.line.growth(position);
-        let slope_margin = critical * self.line.slope_error * (position - self.line.centre).abs();
+        let slope_margin = critical * self.line.growth_error(position);
         let widened = |limit: f64, side: f64| {
             let outwards = side * central.value.signum();
-            let by_slope = central.value * (outwards * slope_margin).exp_m1();
-            let combined = if limit * central.value > 0.0 {
+            if limit * central.value > 0.0 {
                 let log_margin = (limit / central.value).ln().hypot(slope_margin);
-                central.value * (outwards * log_margin).exp()
-            } else {
-                central.value + side * (limit - central.value).hypot(by_slope)
-            };
-            growth * combined
+                return central.value * (outwards * log_margin).exp();
+            }
+            let by_slope = central.value * (outwards * slope_margin).exp_m1();
+            central.value + side * (limit - central.value).hypot(by_slope)
         };
         Quantile {
             value: growth * central.value,
-            lower: widened(central.lower, -1.0),
-            upper: widened(central.upper, 1.0),
+            lower: growth * widened(central.lower, -1.0),
+            upper: growth * widened(central.upper, 1.0),
             supported: central.supported,
         }
-    }
-}
-
-/// The weighted least-squares line through the logs of the positive responses.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Line {
-    /// The mean position.
-    centre: f64,
-    slope: f64,
-    slope_error: f64,
-    pub(super) squared_residuals: f64,
-}
-
-impl Line {
-    pub(super) fn fit(rows: &[Row], weights: &[f64]) -> Self {
-        let point = |(row, &w): (&Row, &f64)| Some((w, row.position, row.log_response?));
-        let points = rows
-            .iter()
-            .zip(weights)
-            .filter_map(point)
-            .filter(|point| point.0 > 0.0);
-        let sum = |term: &dyn Fn(f64, f64, f64) -> f64| -> f64 {
-            points.clone().map(|(w, x, y)| term(w, x, y)).sum()
-        };
-        // Rows are in order, so the two ends tell whether the positions vary at all.
-        let position = |point: (f64, f64, f64)| point.1;
-        let ends = (
-            points.clone().next().map(position),
-            points.clone().next_back().map(position),
-        );
-        if points.clone().count() < FEWEST_FOR_A_SLOPE || ends.0 == ends.1 {
-            return Self::default();
-        }
-        let total = sum(&|w, _, _| w);
-        let (centre, height) = (sum(&|w, x, _| w * x) / total, sum(&|w, _, y| w * y) / total);
-        let spread = sum(&|w, x, _| w * (x - centre).powi(2));
-        let slope = sum(&|w, x, y| w * (x - centre) * (y - height)) / spread;
-        let residual = |x: f64, y: f64| y - height - slope * (x - centre);
-        // The jackknife form of the sandwich, since heavy-tailed scores give a few rows great
-        // leverage.
-        let influence = |w: f64, x: f64, y: f64| {
-            let leverage = w / total + w * (x - centre).powi(2) / spread;
-            w * (x - centre) * residual(x, y) / (1.0 - leverage).max(f64::EPSILON) / spread
-        };
-        Self {
-            centre,
-            slope,
-            slope_error: sum(&|w, x, y| influence(w, x, y).powi(2)).sqrt(),
-            squared_residuals: sum(&|w, x, y| w * residual(x, y).powi(2)),
-        }
-    }
-
-    /// The factor by which responses at `position` exceed those at the centre.
-    fn growth(&self, position: f64) -> f64 {
-        (self.slope * (position - self.centre)).exp()
     }
 }

@@ -3,8 +3,8 @@
 use evt_core::summary;
 
 use super::{
-    scale::ScoreScale,
-    trend::{LocalTrend, Row},
+    line::Row,
+    trend::{Detrended, Knots},
 };
 
 /// The widest window, as a share of the rows: nearly even weights on all of them.
@@ -17,7 +17,7 @@ const MOST_ROWS: usize = 10_000;
 const JUDGED_MASS: f64 = 0.1;
 
 /// The widest window whose held-out loss is within a standard error of the least.
-pub(super) fn choose(scale: ScoreScale, rows: &[Row]) -> f64 {
+pub(super) fn choose(rows: &[Row]) -> f64 {
     let step = rows.len().div_ceil(MOST_ROWS);
     let half = |first| {
         rows.iter()
@@ -38,7 +38,7 @@ pub(super) fn choose(scale: ScoreScale, rows: &[Row]) -> f64 {
         Some(share / 2.0).filter(|share| share * size >= NARROWEST_ROWS)
     });
     let judged: Vec<(f64, Vec<f64>)> = shares
-        .filter_map(|share| Some((share, held_out_losses(scale, &halves, share, unit)?)))
+        .filter_map(|share| Some((share, held_out_losses(&halves, share, unit)?)))
         .collect();
 
     let by_loss = |a: &&(f64, Vec<f64>), b: &&(f64, Vec<f64>)| {
@@ -58,15 +58,10 @@ pub(super) fn choose(scale: ScoreScale, rows: &[Row]) -> f64 {
 
 /// The pinball loss of each row when the other half predicts it. Quantiles commute with `asinh`,
 /// which keeps the largest responses from deciding alone.
-fn held_out_losses(
-    scale: ScoreScale,
-    halves: &[Vec<Row>; 2],
-    share: f64,
-    unit: f64,
-) -> Option<Vec<f64>> {
+fn held_out_losses(halves: &[Vec<Row>; 2], share: f64, unit: f64) -> Option<Vec<f64>> {
     let mut losses = Vec::new();
     for (training, held_out) in [(&halves[0], &halves[1]), (&halves[1], &halves[0])] {
-        let trend = LocalTrend::new(scale, training, share).ok()?;
+        let trend = Knots::new(training, share, Detrended::new).ok()?;
         losses.extend(held_out.iter().map(|row| {
             let forecast = trend.value(row.position, JUDGED_MASS);
             let miss = (row.response / unit).asinh() - (forecast / unit).asinh();

@@ -1,10 +1,23 @@
-//! The studies of `cmes`.
+//! The studies of `cmes`. Its paper has no simulation or application, so these are ours.
 
-use super::{Context, Findings, Study};
+mod application;
+mod simulation;
 
-pub(super) const STUDIES: &[Study] = &[];
+use super::Study;
 
-/// This method's part of the calibration study.
-pub(super) fn calibration(_: &Context) -> anyhow::Result<Findings> {
-    Ok(Findings::default())
-}
+pub(super) use simulation::calibration;
+
+pub(super) const STUDIES: &[Study] = &[
+    Study {
+        name: "cmes-simulation",
+        title: "CMES: error and coverage with automatic tuning",
+        needs: &[],
+        run: simulation::run,
+    },
+    Study {
+        name: "cmes-application",
+        title: "CMES: banks in a market crash, and contents in a large fire",
+        needs: application::DATA,
+        run: application::run,
+    },
+];

@@ -76,6 +76,10 @@ impl Axis {
         }
     }
 
+    pub(crate) fn has_dates(&self) -> bool {
+        self.kind == Kind::Dates
+    }
+
     pub(crate) fn accepts(&self, value: f64) -> bool {
         value.is_finite() && (self.kind != Kind::Log || value > 0.0)
     }

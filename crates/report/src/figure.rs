@@ -177,7 +177,7 @@ fn legend(marks: &[Marks], top: f64, width: f64) -> (Markup, f64) {
             Shape::Heat(cells) => heat_key(heat_range(cells)),
             _ => (marks.swatch((0.0, 0.0)), 23.0),
         };
-        let entry_width = key_width + 0.92 * text::width(&label) + 12.0;
+        let entry_width = key_width + text::width(&label) + 10.0;
         if x + entry_width > width {
             (x, bottom) = (INDENT, bottom + LEGEND_ROW);
         }

@@ -38,7 +38,7 @@ impl<'a> Frame<'a> {
         let y_ticks = y.ticks(32.0);
         let label_room = if y.axis.label.is_empty() { 12.0 } else { 32.0 };
         let x = x.along(label_room + widest(&y_ticks), width - RIGHT_MARGIN);
-        let x_ticks = x.ticks(58.0);
+        let x_ticks = x.ticks(if x.axis.has_dates() { 80.0 } else { 58.0 });
         let crowded = widest(&x_ticks) * x_ticks.len() as f64 > x.length();
         let slant = (crowded && x.axis.category_count().is_some()).then(|| 0.65 * widest(&x_ticks));
         Self {

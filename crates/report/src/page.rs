@@ -33,13 +33,19 @@ impl Page {
     /// Adds the sentence that the reader came for, in large type.
     #[must_use]
     pub fn headline(self, sentence: impl AsRef<str>) -> Self {
-        self.push(html! { p.headline { (sentence.as_ref()) } })
+        // Browsers would break a date or a negative number at its hyphen.
+        let is_unbreakable = |word: &str| word.contains('-') && !word.contains(char::is_alphabetic);
+        self.push(html! {
+            p.headline { @for word in sentence.as_ref().split_inclusive(' ') {
+                @if is_unbreakable(word) { span { (word) } } @else { (word) }
+            } }
+        })
     }
 
     /// Adds a highlighted warning.
     #[must_use]
     pub fn warning(self, message: impl AsRef<str>) -> Self {
-        self.push(html! { p.warning role="note" { strong { "Warning" } " " (message.as_ref()) } })
+        self.push(html! { p.warning role="note" { strong { "Warning:" } " " (message.as_ref()) } })
     }
 
     /// Starts a section.

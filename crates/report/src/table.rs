@@ -76,11 +76,16 @@ impl Table {
             .filter_map(move |row| Some(row.get(index)?.text.as_str()))
     }
 
-    /// For each column, whether most of its cells start like a number.
+    /// For each column, whether most of its cells are numbers or ranges of them.
     fn numeric_columns(&self) -> Vec<bool> {
         let is_number = |text: &&str| {
-            text.trim_start_matches(['-', '−', '+'])
-                .starts_with(|c: char| c.is_ascii_digit())
+            let has_a_word = text
+                .split(|c: char| !c.is_alphabetic())
+                .any(|letters| letters.len() > 2);
+            !has_a_word
+                && text
+                    .trim_start_matches(['-', '−', '+'])
+                    .starts_with(|c: char| c.is_ascii_digit())
         };
         let columns = self
             .rows

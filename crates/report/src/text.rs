@@ -46,7 +46,13 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
 const CHARACTER_WIDTH: f64 = 7.0;
 
 pub(crate) fn width(text: &str) -> f64 {
-    text.chars().count() as f64 * CHARACTER_WIDTH
+    let of = |letter| match letter {
+        'i' | 'j' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | '-' | '\'' => 0.6,
+        'm' | 'w' | 'M' | 'W' | '%' | '\u{2e80}'.. => 1.65,
+        'A'..='Z' => 1.2,
+        _ => 1.07,
+    };
+    text.chars().map(of).sum::<f64>() * CHARACTER_WIDTH
 }
 
 /// Shortens `text` to about `room` pixels, without the control characters that XML forbids.

@@ -3,7 +3,7 @@
 use std::{ops::Range, path::Path};
 
 use anyhow::Result;
-use evt_core::{Matrix, Warning, WarningKind, check};
+use evt_core::{Matrix, check};
 use evt_report::{Axis, count};
 use evt_table::{Table, Times};
 
@@ -82,7 +82,7 @@ pub(crate) struct Data {
     pub(crate) last_value: Option<f64>,
     pub(crate) timeline: Timeline,
     pub(crate) notes: Vec<Notice>,
-    is_series: bool,
+    pub(crate) is_series: bool,
 }
 
 #[derive(Debug)]
@@ -101,7 +101,7 @@ impl Data {
         let response_count = positions.len();
         if let Some(list) = request.x {
             let covariates = source.columns(list)?;
-            let explains_itself = lag == 0 && !input.prices && covariates.contains(&positions[0]);
+            let explains_itself = lag == 0 && covariates.contains(&positions[0]);
             require(
                 !explains_itself,
                 "--x holds the response column; leave it out, or add --lag",
@@ -203,14 +203,6 @@ impl Data {
     /// its cause.
     pub(crate) fn explain<T>(&self, outcome: evt_core::Result<T>) -> evt_core::Result<T> {
         outcome.inspect_err(|_| output::tell_notes(&self.notes))
-    }
-
-    /// For a method that takes the rows as independent: a warning if they are a series.
-    pub(crate) fn independence_warning(&self) -> Option<Warning> {
-        let message = "the rows are a time series, but the intervals assume independent rows; \
-                       they are too narrow if large values cluster in time";
-        self.is_series
-            .then(|| Warning::new(WarningKind::SerialDependence, message))
     }
 
     /// Lines that say which data were used.

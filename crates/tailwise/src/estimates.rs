@@ -184,13 +184,18 @@ impl Row {
         })
     }
 
-    fn notices(&self) -> Vec<Notice> {
+    /// `alone` says that a failure is this row's own, and not that of its whole point.
+    fn notices(&self, alone: bool) -> Vec<Notice> {
         let notices = match &self.outcome {
             Ok(estimate) => estimate.warnings().iter().map(Notice::from).collect(),
-            Err(error) => vec![Notice::new(
-                "no_estimate",
-                format!("no {}: {error}", self.quantity.phrase()),
-            )],
+            Err(error) => {
+                let missing = if alone {
+                    self.quantity.phrase()
+                } else {
+                    "estimate".into()
+                };
+                vec![Notice::new("no_estimate", format!("no {missing}: {error}"))]
+            }
         };
         let place = |notice| {
             Notice {
@@ -226,9 +231,10 @@ pub(crate) fn at_points(
 /// The doubts about single estimates. One that the measures of a point share is given once.
 pub(crate) fn notices(rows: &[Row]) -> Vec<Notice> {
     let mut all = Vec::new();
-    for same_point in rows.chunk_by(|a, b| a.point == b.point) {
+    for same_point in rows.chunk_by(|a, b| (a.point, &a.response) == (b.point, &b.response)) {
         let start = all.len();
-        for notice in same_point.iter().flat_map(Row::notices) {
+        let alone = same_point.iter().any(|row| row.outcome.is_ok());
+        for notice in same_point.iter().flat_map(|row| row.notices(alone)) {
             if !all[start..].contains(&notice) {
                 all.push(notice);
             }
@@ -248,7 +254,7 @@ pub(crate) fn write_csv(out: impl Write, rows: &[Row], response: &str) -> io::Re
         let estimate = row.outcome.as_ref().ok();
         let interval = estimate.and_then(Estimate::interval);
         let codes: Vec<_> = row
-            .notices()
+            .notices(true)
             .into_iter()
             .map(|notice| notice.code)
             .collect();

@@ -1,6 +1,6 @@
 //! The figures that several commands draw.
 
-use evt_core::{Estimate, Level, Matrix, Result, TailFit, summary};
+use evt_core::{Estimate, Level, Matrix, Result, SortedSample, TailFit, summary};
 use evt_report::{Axis, Color, Figure, Series};
 use rayon::prelude::*;
 
@@ -109,25 +109,41 @@ pub(crate) fn band_caption(confidence: Level) -> String {
     )
 }
 
-/// Hill's estimate against k, with the fit's own choice and index.
-pub(crate) fn hill(fit: &TailFit, of: &str) -> Figure {
-    let path = fit.sample().hill_path();
+/// Hill's estimate against k, at least as far as `tail_size`.
+pub(crate) fn hill(sample: &SortedSample, tail_size: usize, of: &str) -> Figure {
+    let path = sample.hill_path();
     // Deep in the sample the threshold nears zero and the estimate explodes.
-    let last = (path.len() / 2).max(fit.tail_size() * 5 / 4);
+    let last = (path.len() / 2).max(tail_size * 5 / 4);
     let points = (1..)
         .zip(path)
         .take(last)
         .skip(4)
         .map(|(k, index)| (f64::from(k), index));
-    Figure::new(format!("Hill plot of {of}"), Axis::log("Number of largest values, k"), Axis::linear("Tail index"))
-        .with(Series::line(points).label("Hill's estimate"))
-        .with(Series::horizontal(fit.tail_index()).color(Color::Red).label("Fitted index"))
-        .with(Series::vertical(fit.tail_size() as f64).label("k used"))
-        .caption("A pure power law gives a level stretch. A drift with k is Hill's bias, which the fit corrects for.")
+    Figure::new(
+        format!("Hill plot of {of}"),
+        Axis::log("Number of largest values, k"),
+        Axis::linear("Tail index"),
+    )
+    .with(Series::line(points).label("Hill's estimate"))
+    .caption(
+        "A pure power law gives a level stretch. A drift with k is the bias of Hill's estimate.",
+    )
+}
+
+/// The Hill plot with the fit's own k and index, and the quantile plot.
+pub(crate) fn tail_diagnostics(fit: &TailFit, of: &str) -> Vec<Figure> {
+    let hill = hill(fit.sample(), fit.tail_size(), of)
+        .with(
+            Series::horizontal(fit.tail_index())
+                .color(Color::Red)
+                .label("Fitted index"),
+        )
+        .with(Series::vertical(fit.tail_size() as f64).label("k used"));
+    vec![hill, quantile_plot(fit, of)]
 }
 
 /// The largest values against the fitted quantiles at their ranks.
-pub(crate) fn quantile_plot(fit: &TailFit, of: &str) -> Figure {
+fn quantile_plot(fit: &TailFit, of: &str) -> Figure {
     let sample = fit.sample().decreasing();
     let point = |rank: usize| {
         let level = Level::new(1.0 - (rank as f64 - 0.5) / sample.len() as f64).ok()?;
@@ -144,7 +160,7 @@ pub(crate) fn quantile_plot(fit: &TailFit, of: &str) -> Figure {
 }
 
 /// Ranks from 1 to `last`: all of the first, and then ever fewer.
-pub(crate) fn ranks(last: usize) -> Vec<usize> {
+fn ranks(last: usize) -> Vec<usize> {
     let mut ranks: Vec<_> = geometrically(1.0, last as f64, 200)
         .iter()
         .map(|rank| rank.round() as usize)

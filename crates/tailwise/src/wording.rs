@@ -1,7 +1,7 @@
 //! How numbers and names are put to the reader.
 
 use evt_core::{Estimate, Level};
-use evt_report::{Axis, number};
+use evt_report::{Axis, count, number};
 
 /// A share as a percentage with no needless zeros, such as `99.5%`.
 pub(crate) fn percent(share: f64) -> String {
@@ -27,7 +27,7 @@ pub(crate) fn capitalised(text: &str) -> String {
 pub(crate) fn list(names: &[String]) -> String {
     match names {
         [first, .., last] if names.len() > 8 => {
-            format!("{first} to {last} ({} columns)", names.len())
+            format!("{first} to {last} ({} columns)", count(names.len()))
         }
         _ => names.join(", "),
     }
@@ -45,6 +45,7 @@ impl Unit {
     pub(crate) fn show(self, value: f64) -> String {
         match self {
             Self::Plain => number(value),
+            Self::Percent if value.abs() >= 0.001 => format!("{:.2}%", 100.0 * value),
             Self::Percent => number(100.0 * value) + "%",
         }
     }

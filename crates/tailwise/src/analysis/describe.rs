@@ -83,7 +83,8 @@ impl Analysis {
             .unit(self.transform.unit())
             .with_interval(estimate);
         Some(if self.has_several_responses() {
-            format!("{opening} largest {quantity}{condition} is that of {response}: {answer}.")
+            let name = row.response.as_deref().unwrap_or_default();
+            format!("{opening} largest {quantity}{condition} is that of {name}, at {answer}.")
         } else {
             format!("{opening} {quantity} of {response}{condition} is {answer}.")
         })

@@ -5,7 +5,7 @@ mod describe;
 use std::{io::Write, path::PathBuf};
 
 use anyhow::{Result, anyhow};
-use evt_core::{Level, Warning};
+use evt_core::{Level, Warning, WarningKind};
 use evt_report::Table;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -73,6 +73,23 @@ impl Analysis {
             .extend(warnings.into_iter().map(Notice::from));
     }
 
+    /// For a method that takes the rows as independent: warns if they are a series, unless the
+    /// method has noticed that itself.
+    pub(crate) fn assume_independent(&mut self, data: &Data) {
+        let code = WarningKind::SerialDependence.code();
+        if data.is_series
+            && self
+                .record
+                .warnings
+                .iter()
+                .all(|warning| warning.code != code)
+        {
+            let message = "the rows are a time series, but the intervals assume independent rows; \
+                           they are too narrow if large values cluster in time";
+            self.record.warnings.push(Notice::new(code, message));
+        }
+    }
+
     /// Prints the analysis and writes its files. Fails if it holds no estimate at all.
     pub(crate) fn deliver(
         &self,
@@ -115,10 +132,15 @@ impl Analysis {
     }
 
     fn total_failure(&self) -> Option<anyhow::Error> {
+        // A tail index that belongs to no point does not answer a question about points.
+        let mut asked = self
+            .rows
+            .iter()
+            .filter(|row| row.point.is_some() == self.points.is_some());
         let first = self
             .rows
             .first()
-            .filter(|_| self.rows.iter().all(|row| row.outcome.is_err()))?;
+            .filter(|_| asked.all(|row| row.outcome.is_err()))?;
         let cause = first.outcome.as_ref().err()?;
         Some(match self.points.as_ref().zip(first.point) {
             Some((points, point)) => anyhow!(

@@ -90,7 +90,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
     analysis.points = points;
     analysis.condition = condition(data.transform, &given.name);
     describe(&mut analysis, &fits);
-    analysis.warn(&data.independence_warning());
+    analysis.assume_independent(&data);
     let figures = |analysis: &Analysis| Ok(draw(&fits, &data, analysis, risk.levels[0]));
     run.finish(&data, analysis, || Ok(save(&fits, &data, given)), figures)
 }
@@ -117,7 +117,7 @@ fn fit(
 }
 
 pub(super) fn condition(transform: Transform, given: &str) -> String {
-    format!(" given an extreme {}", transform.name(given))
+    format!(" when {} is extreme", transform.name(given))
 }
 
 pub(super) fn estimate(fits: &[Fitted], points: Option<&Points>, levels: &[Level]) -> Vec<Row> {
@@ -174,11 +174,15 @@ fn describe(analysis: &mut Analysis, fits: &[Fitted]) {
         }
         analysis.fact(name, line);
         tuning.push(json!({ "response": name, "k": k, "k1": k1, "bandwidths": fit.bandwidths() }));
-        analysis.record.warnings.extend(
-            fit.warnings()
+        for warning in fit.warnings() {
+            let shared = fits
                 .iter()
-                .map(|warning| Notice::from(warning).about(Some(name))),
-        );
+                .all(|(_, other)| other.warnings().contains(warning));
+            let notice = Notice::from(warning).about((!shared).then_some(name));
+            if !analysis.record.warnings.contains(&notice) {
+                analysis.record.warnings.push(notice);
+            }
+        }
     }
     analysis.detail("tuning", tuning);
     if let [(_, only)] = fits {
@@ -322,8 +326,11 @@ fn draw(fits: &[Fitted], data: &Data, analysis: &Analysis, level: Level) -> Figu
     }
     all.results.push(ranking(fits, analysis, level));
 
-    let rows = data.response().len() as f64;
-    let sizes = figures::geometrically((rows / 200.0).max(10.0), rows / 3.0, 30);
+    let (used, rows) = (
+        leaders[0].1.tail_size() as f64,
+        data.response().len() as f64,
+    );
+    let sizes = figures::geometrically(used / 4.0, (4.0 * used).min(rows / 4.0).max(used), 30);
     let stability = |(name, fit): &&Fitted| {
         let ratio = fit.index_tail_size() as f64 / fit.tail_size() as f64;
         figures::curve(name, &sizes, |k| {
@@ -338,10 +345,7 @@ fn draw(fits: &[Fitted], data: &Data, analysis: &Analysis, level: Level) -> Figu
             shortfall_axis(),
         )
         .with_all(leaders.iter().flat_map(stability))
-        .with(
-            Series::vertical(leaders[0].1.tail_size() as f64)
-                .label(format!("k used for {}", leaders[0].0)),
-        )
+        .with(Series::vertical(used).label(format!("k used for {}", leaders[0].0)))
         .caption("A level stretch around the k used means that the answer does not hinge on it."),
     );
     all

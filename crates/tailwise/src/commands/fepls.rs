@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use evt_core::{Level, Measure};
+use evt_core::{Level, Measure, SortedSample};
 use evt_report::{Axis, Color, Figure, Series, count, number};
 use fepls::{Curves, Fepls, FeplsFit, Grid, Predictor, RiskModel, Smoother};
 use serde_json::json;
@@ -82,7 +82,8 @@ pub(super) fn run(options: &Options) -> Result<()> {
         estimate(fit.predictor(), &points, &risk.levels),
     );
     analysis.points = Some(points);
-    analysis.warn(fit.warnings().iter().chain(&data.independence_warning()));
+    analysis.warn(fit.warnings());
+    analysis.assume_independent(&data);
     describe(&mut analysis, &fit, &nodes);
     let figures =
         |analysis: &Analysis| Ok(draw(&fit, &data, &nodes, &risk.levels, analysis.confidence));
@@ -221,7 +222,7 @@ fn draw(
         Axis::linear("Weight"),
     )
     .with(Series::horizontal(0.0))
-    .with(Series::line(figures::pairs(nodes, direction.values())))
+    .with(Series::line(figures::pairs(nodes, direction.values())).thin())
     .caption("A curve scores high when it is large where this weight is.");
 
     let kinds = Axis::categories("", ["Held out", "In sample"]);
@@ -259,9 +260,8 @@ fn draw(
     .caption("The covariance of loss and score over the k largest losses, in sample.");
     let mut diagnostics = vec![auc, check, by_size];
     diagnostics.extend(
-        evt_core::Tail::new()
-            .fit(data.response())
-            .map(|tail| figures::hill(&tail, &data.response_name())),
+        SortedSample::new(data.response())
+            .map(|sample| figures::hill(&sample, direction.tail_size(), &data.response_name())),
     );
     Figures {
         results: vec![by_score, shape],

@@ -46,7 +46,8 @@ pub(super) fn run(options: &Options) -> Result<()> {
     let fit = data.explain(settings.fit(data.response()))?;
 
     let mut analysis = run.analysis(TITLE, &data, estimate(&fit, &risk.levels));
-    analysis.warn(fit.warnings().iter().chain(&data.independence_warning()));
+    analysis.warn(fit.warnings());
+    analysis.assume_independent(&data);
     describe(&mut analysis, &fit, "values", data.transform.unit());
     let model = || {
         Ok(Method::Tail(SavedTail {
@@ -145,9 +146,6 @@ pub(super) fn draw(fit: &TailFit, analysis: &Analysis) -> Figures {
     .wide();
     Figures {
         results: vec![by_rarity],
-        diagnostics: vec![
-            figures::hill(fit, &name),
-            figures::quantile_plot(fit, &name),
-        ],
+        diagnostics: figures::tail_diagnostics(fit, &name),
     }
 }

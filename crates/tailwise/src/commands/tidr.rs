@@ -94,7 +94,8 @@ pub(super) fn run(options: &Options, seed: u64) -> Result<()> {
     })?;
     let mut analysis = run.analysis(TITLE, &data, estimate(fit.model(), &points, &risk.levels));
     analysis.points = Some(points);
-    analysis.warn(fit.warnings().iter().chain(&data.independence_warning()));
+    analysis.warn(fit.warnings());
+    analysis.assume_independent(&data);
     describe(&mut analysis, &fit, &data.covariate_names);
     let model = || {
         Ok(Method::Tidr(SavedTidr {

@@ -49,12 +49,14 @@ impl Summary {
             .map(|warning| sentence(warning))
             .fold(page, Page::warning);
         page = figures.results.into_iter().fold(page, Page::figure);
-        page = self
-            .tables
-            .iter()
-            .cloned()
-            .fold(page.section("Results"), Page::table);
-        page = page.facts(self.glossary.iter().copied());
+        if !self.tables.is_empty() {
+            page = self
+                .tables
+                .iter()
+                .cloned()
+                .fold(page.section("Results"), Page::table)
+                .facts(self.glossary.iter().copied());
+        }
         if !figures.diagnostics.is_empty() {
             page = figures
                 .diagnostics

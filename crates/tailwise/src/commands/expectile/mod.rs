@@ -5,14 +5,13 @@ pub(super) mod series;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use evt_core::{Level, Measure, Progress, TailFit};
-use evt_report::{Figure, Table, count, number};
+use evt_core::{Progress, TailFit};
+use evt_report::{Table, count, number};
 use expectile_reg::{Bootstrap, IntervalForm};
 use serde_json::Value;
 
 use crate::{
     analysis::Analysis,
-    figures,
     model::{IntervalMethod, Intervals, RegressionSettings, SeriesSettings},
     options::{self, Conditioning, Fitting, Risk, Usage, require},
     wording::Unit,
@@ -222,16 +221,4 @@ fn describe(
         .tables
         .push(Table::new(["Coefficient", "Value"]).rows(rows));
     analysis.detail("coefficients", coefficients.into_iter().collect::<Value>());
-}
-
-pub(super) fn residual_plots(tail: &TailFit) -> [Figure; 2] {
-    [
-        figures::hill(tail, "the residuals"),
-        figures::quantile_plot(tail, "the residuals"),
-    ]
-}
-
-/// The measures that a figure draws.
-fn drawn(risk: &Risk) -> [(Measure, Level); 2] {
-    [Measure::Quantile, Measure::Expectile].map(|measure| (measure, risk.levels[0]))
 }

@@ -56,7 +56,8 @@ pub(super) fn run(
     let points = run.points(|| Ok(fitted.typical_points(&data)))?;
     let mut analysis = run.analysis(TITLE, &data, fitted.estimate(&points, risk)?);
     analysis.points = Some(points);
-    analysis.warn(fit.warnings().iter().chain(&data.independence_warning()));
+    analysis.warn(fit.warnings());
+    analysis.assume_independent(&data);
     let kind = if settings.single_index {
         "location and scale follow a single index"
     } else {
@@ -74,6 +75,7 @@ pub(super) fn run(
     );
     if let Some(direction) = fit.direction() {
         analysis.detail("direction", direction);
+        analysis.fact("Index", unit_free_weights(direction, &fitted.covariates));
     }
     run.finish(
         &data,
@@ -81,6 +83,22 @@ pub(super) fn run(
         || fitted.save(),
         |_| Ok(fitted.draw(&data, risk)),
     )
+}
+
+/// In raw units a covariate of small spread gets a large coefficient, and looks important.
+fn unit_free_weights(direction: &[f64], covariates: &Matrix) -> String {
+    let weight = |(column, coefficient): (usize, &f64)| {
+        coefficient * summary::standard_deviation(&covariates.column(column))
+    };
+    let weights: Vec<_> = direction.iter().enumerate().map(weight).collect();
+    let length = weights
+        .iter()
+        .fold(0.0, |length: f64, &weight| length.hypot(weight));
+    let term = |(column, weight): (usize, &f64)| {
+        format!("{} {:.2}", covariates.name(column), weight / length)
+    };
+    let terms: Vec<_> = weights.iter().enumerate().map(term).collect();
+    format!("weights per standard deviation: {}", terms.join(", "))
 }
 
 impl RegressionSettings {
@@ -307,7 +325,7 @@ impl<'a> Fitted<'a> {
         let (results, scales): (Vec<_>, Vec<_>) = slices.into_iter().unzip();
         let mut figures = Figures {
             results,
-            diagnostics: super::residual_plots(self.fit.tail()).into(),
+            diagnostics: figures::tail_diagnostics(self.fit.tail(), "the residuals"),
         };
         if figures.results.len() == 1 {
             &mut figures.results
@@ -336,7 +354,8 @@ impl<'a> Fitted<'a> {
                     .map(|&at| (at, place(at).as_ref().map_or(f64::NAN, part))),
             )
         };
-        let curve = |(measure, level): (Measure, _)| {
+        let level = risk.levels[0];
+        let curve = |measure| {
             let noise = self.fit.risk(measure, level);
             let estimate = |at| -> evt_core::Result<Estimate> {
                 noise
@@ -364,7 +383,11 @@ impl<'a> Fitted<'a> {
             data.response_axis(),
         )
         .with(figures::cloud(figures::pairs(values, self.response)))
-        .with_all(super::drawn(risk).into_iter().flat_map(curve))
+        .with_all(
+            [Measure::Quantile, Measure::Expectile]
+                .into_iter()
+                .flat_map(curve),
+        )
         .with(
             line(LocationScale::location)
                 .color(Color::Black)

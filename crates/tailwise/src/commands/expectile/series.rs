@@ -35,7 +35,7 @@ pub(super) fn run(options: &Options, settings: SeriesSettings, intervals: Interv
     analysis.warn(fit.warnings());
     analysis.fact("Model", settings.name());
     if settings.is_constant() {
-        analysis.warn(&data.independence_warning());
+        analysis.assume_independent(&data);
     } else {
         describe_forecast(
             &mut analysis,
@@ -61,7 +61,7 @@ pub(super) fn run(options: &Options, settings: SeriesSettings, intervals: Interv
         };
         Ok(Figures {
             results: path.draw(&fit, analysis, risk),
-            diagnostics: super::residual_plots(fit.tail()).into(),
+            diagnostics: figures::tail_diagnostics(fit.tail(), "the residuals"),
         })
     };
     run.finish(

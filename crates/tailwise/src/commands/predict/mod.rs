@@ -282,7 +282,7 @@ fn forecast(
         };
         Ok(Figures {
             results,
-            diagnostics: super::expectile::residual_plots(fit.tail()).into(),
+            diagnostics: figures::tail_diagnostics(fit.tail(), "the residuals"),
         })
     };
     analysis.deliver(&options.outputs, files, figures)

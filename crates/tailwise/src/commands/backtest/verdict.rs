@@ -1,165 +1,21 @@
-//! `tailwise backtest`: rolling forecasts, and how well they did.
-
-use std::io::{self, Write};
+//! Judges the forecasts at one level, and says the result in words, JSON and figures.
 
 use anyhow::Result;
-use clap::Args;
 use evt_core::{
     Level, Measure,
     backtest::{ExpectileBacktest, QuantileBacktest, Test},
 };
-use evt_report::{Axis, Cell, Figure, Series, Table, count};
-use evt_table::CsvWriter;
-use expectile_reg::{Backtest, Forecasts};
+use evt_report::{Axis, Cell, Figure, Series, count};
 use serde_json::{Value, json};
 
-use super::expectile::Filter;
 use crate::{
-    data::{Data, Request},
+    data::Data,
     estimates::{Notice, Quantity},
-    figures,
-    options::{Input, Outputs, Risk, Usage},
-    output::{self, Figures, Files, Summary, with_progress},
-    wording,
+    figures, wording,
 };
-
-/// A test fails below this p-value.
-const SIGNIFICANCE: f64 = 0.05;
 
 /// With fewer expected exceedances than this, passing a test says little.
 const FEW_EXCEEDANCES: f64 = 5.0;
-
-#[derive(Debug, Args)]
-#[command(mut_arg("confidence", |confidence| confidence.hide(true)))]
-#[command(mut_arg("model", |model| model.hide_possible_values(true).help("constant, arma, garch or arma-garch")))]
-#[command(mut_arg("out", |out| out.help("Write each forecast beside its date and outcome, as CSV")))]
-pub(crate) struct Options {
-    /// Column of losses, by name or number
-    #[arg(long, value_name = "COL")]
-    y: String,
-
-    /// Number of past values behind each forecast
-    #[arg(long, value_name = "W")]
-    window: usize,
-
-    /// Refit only every so many steps, and run the filter on in between
-    #[arg(long, value_name = "STEPS", default_value_t = 1)]
-    refit_every: usize,
-
-    #[command(flatten)]
-    filter: Filter,
-
-    #[command(flatten)]
-    risk: Risk,
-
-    #[command(flatten)]
-    outputs: Outputs,
-
-    #[command(flatten, next_help_heading = "Response")]
-    input: Input,
-}
-
-pub(super) fn run(options: &Options) -> Result<()> {
-    let Options {
-        risk,
-        outputs,
-        input,
-        ..
-    } = options;
-    let not_a_series =
-        || Usage("backtest needs --model constant, arma, garch or arma-garch".into());
-    let settings = options.filter.series()?.ok_or_else(not_a_series)?;
-    let files = Files::plan(&[Some(&input.file)], &[&outputs.out, &outputs.report])?;
-    let data = Data::read(
-        input,
-        Request {
-            y: &options.y,
-            in_time_order: true,
-            ..Request::default()
-        },
-        0,
-    )?;
-
-    let targets: Vec<_> = risk
-        .levels
-        .iter()
-        .flat_map(|&level| [(Measure::Quantile, level), (Measure::Expectile, level)])
-        .collect();
-    let backtest =
-        Backtest::new(settings.series(risk), options.window).refit_every(options.refit_every);
-    let forecasts = data.explain(with_progress("Refitting", |progress| {
-        backtest.progress(progress).run(data.response(), &targets)
-    }))?;
-    let judge = |(&level, pair): (&Level, &[Vec<Option<f64>>])| {
-        Verdict::new(&data, forecasts.start(), level, &pair[0], &pair[1])
-    };
-    let verdicts: Vec<_> = risk
-        .levels
-        .iter()
-        .zip(forecasts.values().chunks(2))
-        .map(judge)
-        .collect::<Result<_>>()?;
-
-    let mut warnings: Vec<_> = forecasts.warnings().iter().map(Notice::from).collect();
-    warnings.extend(verdicts.iter().filter_map(Verdict::doubt));
-    let mut facts = data.facts();
-    let refits = if options.refit_every == 1 {
-        "at every step".into()
-    } else {
-        format!("every {} steps", options.refit_every)
-    };
-    let estimator = if risk.paper { ", as published" } else { "" };
-    facts.push((
-        "Model".into(),
-        format!(
-            "{}{estimator}, refitted {refits} on the last {} values",
-            settings.name(),
-            count(options.window)
-        ),
-    ));
-    let summary = Summary {
-        title: format!("Backtest on {}", data.response_name()),
-        headline: verdicts[0].sentence(),
-        tables: vec![
-            Table::new(["Forecast", "Question", "p-value", "Verdict"])
-                .rows(verdicts.iter().flat_map(Verdict::table_rows)),
-        ],
-        facts: [facts, verdicts.iter().map(Verdict::fact).collect()].concat(),
-        warnings: warnings
-            .iter()
-            .map(|warning| warning.message.clone())
-            .collect(),
-        notes: data.notes.iter().map(|note| note.message.clone()).collect(),
-        glossary: vec![(
-            "p-value",
-            "How often correct forecasts would look at least this bad. A test fails below 0.05.",
-        )],
-    };
-    let json = json!({
-        "n": data.response().len(),
-        "window": options.window,
-        "backtests": verdicts.iter().flat_map(Verdict::to_json).collect::<Vec<_>>(),
-        "warnings": warnings,
-        "notes": data.notes,
-    });
-    let figures = || {
-        Ok(Figures {
-            results: verdicts
-                .iter()
-                .flat_map(|verdict| verdict.draw(&data))
-                .collect(),
-            diagnostics: Vec::new(),
-        })
-    };
-    output::deliver(
-        outputs,
-        files,
-        &summary,
-        &json,
-        |out| write_csv(out, &data, &forecasts, &targets),
-        figures,
-    )
-}
 
 /// The forecasts of one measure that could be made, beside what then happened.
 #[derive(Default)]
@@ -185,23 +41,21 @@ impl Track {
 }
 
 /// How the forecasts at one level did.
-struct Verdict {
+pub(super) struct Verdict {
     level: Level,
+    confidence: Level,
     track: Track,
     quantile: QuantileBacktest,
     /// With its number of forecasts. A tail without a mean has no expectile to forecast.
     expectile: Option<(ExpectileBacktest, usize)>,
 }
 
-fn passes(test: Test) -> bool {
-    test.p_value() >= SIGNIFICANCE
-}
-
 impl Verdict {
-    fn new(
+    pub(super) fn new(
         data: &Data,
         start: usize,
         level: Level,
+        confidence: Level,
         quantiles: &[Option<f64>],
         expectiles: &[Option<f64>],
     ) -> Result<Self> {
@@ -213,10 +67,15 @@ impl Verdict {
         let expectile = ExpectileBacktest::new(&other.outcomes, &other.forecasts, level).ok();
         Ok(Self {
             level,
+            confidence,
             track,
             quantile,
             expectile: expectile.map(|test| (test, other.forecasts.len())),
         })
+    }
+
+    fn passes(&self, test: Test) -> bool {
+        test.p_value() >= self.confidence.tail()
     }
 
     fn name(&self, measure: Measure) -> String {
@@ -237,15 +96,15 @@ impl Verdict {
         )
     }
 
-    fn fact(&self) -> (String, String) {
+    pub(super) fn fact(&self) -> (String, String) {
         (self.name(Measure::Quantile), self.tally())
     }
 
-    fn sentence(&self) -> String {
+    pub(super) fn sentence(&self) -> String {
         let too_low = self.quantile.exceedance_rate() > self.level.tail();
         let verdict = match (
-            passes(self.quantile.coverage()),
-            passes(self.quantile.independence()),
+            self.passes(self.quantile.coverage()),
+            self.passes(self.quantile.independence()),
         ) {
             (false, _) if too_low => "understates the risk",
             (false, _) => "overstates the risk",
@@ -262,7 +121,7 @@ impl Verdict {
         )
     }
 
-    fn doubt(&self) -> Option<Notice> {
+    pub(super) fn doubt(&self) -> Option<Notice> {
         let message = format!(
             "only {:.1} exceedances are expected at {}, so the tests have little power; use a lower --level or a longer series",
             self.expected(),
@@ -271,14 +130,14 @@ impl Verdict {
         (self.expected() < FEW_EXCEEDANCES).then(|| Notice::new("few_exceedances", message))
     }
 
-    fn table_rows(&self) -> Vec<[Cell; 4]> {
+    pub(super) fn table_rows(&self) -> Vec<[Cell; 4]> {
         let row = |name: String, question: &str, test: Test| {
             let p_value = format!("{:.3}", test.p_value());
             [
                 name.into(),
                 question.into(),
                 p_value.into(),
-                if passes(test) {
+                if self.passes(test) {
                     Cell::good("passes")
                 } else {
                     Cell::bad("fails")
@@ -312,7 +171,7 @@ impl Verdict {
         rows
     }
 
-    fn to_json(&self) -> Vec<Value> {
+    pub(super) fn to_json(&self) -> Vec<Value> {
         let test = |test: Test| json!({ "statistic": test.statistic(), "p_value": test.p_value() });
         let quantile = json!({
             "measure": "quantile",
@@ -338,7 +197,7 @@ impl Verdict {
         std::iter::once(quantile).chain(expectile).collect()
     }
 
-    fn draw(&self, data: &Data) -> [Figure; 2] {
+    pub(super) fn draw(&self, data: &Data) -> [Figure; 2] {
         let (
             Track {
                 times,
@@ -365,55 +224,15 @@ impl Verdict {
                 .zip(1..)
                 .map(|(&time, seen)| (time, self.level.tail() * f64::from(seen)))
         };
-        let spread = |mean: f64| {
-            Level::DEFAULT_CONFIDENCE.critical_value() * (mean * self.level.get()).sqrt()
-        };
+        let spread =
+            |mean: f64| self.confidence.critical_value() * (mean * self.level.get()).sqrt();
         let band = expected()
             .map(|(time, mean)| (time, (mean - spread(mean)).max(0.0), mean + spread(mean)));
         let tally = Figure::new(format!("Exceedances of the {name} so far"), data.timeline.axis(), Axis::linear("Exceedances"))
             .with(Series::band(band))
             .with(Series::line(expected()).dashed().label("Expected"))
             .with(Series::line(times.iter().copied().zip(running)).label("Observed"))
-            .caption("At any one date, correct forecasts are inside the shading about 95% of the time. A steep rise is a cluster.");
+            .caption(format!("At any one date, correct forecasts are inside the shading about {} of the time. A steep rise is a cluster.", wording::level(self.confidence)));
         [path.wide(), tally.wide()]
     }
-}
-
-fn write_csv(
-    out: &mut dyn Write,
-    data: &Data,
-    forecasts: &Forecasts,
-    targets: &[(Measure, Level)],
-) -> io::Result<()> {
-    use evt_table::Cell;
-    let first = if data.timeline.date(0).is_some() {
-        "date"
-    } else {
-        "observation"
-    };
-    let measures = targets
-        .iter()
-        .map(|(measure, level)| format!("{}_{}", measure.name(), level.get()));
-    let mut writer = CsvWriter::new(
-        out,
-        [first.into(), "observed".into()]
-            .into_iter()
-            .chain(measures),
-    )?;
-    for (row, &observed) in data.response().iter().enumerate().skip(forecasts.start()) {
-        let when = data
-            .timeline
-            .date(row)
-            .unwrap_or_else(|| (row + 1).to_string());
-        let cells = forecasts
-            .values()
-            .iter()
-            .map(|values| values[row - forecasts.start()].map_or(Cell::Empty, Cell::Number));
-        writer.row(
-            [Cell::Text(&when), Cell::Number(observed)]
-                .into_iter()
-                .chain(cells),
-        )?;
-    }
-    writer.finish()
 }

@@ -1,17 +1,23 @@
 //! What ten times the rows costs each command, in time and in memory.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 
 use super::inputs::Data;
 use super::page::{Section, Verdict};
-use super::python::{SYSTEM, script};
 use super::timing::{duration, rounded};
 use crate::process::{cargo, succeed};
 use crate::workspace_root;
 
+const GNU_TIME: &str = if cfg!(target_os = "linux") {
+    "time"
+} else {
+    "gtime"
+};
 const MOST_TIME: f64 = 15.0;
 const MOST_MEMORY: f64 = 4.0;
 /// A run is repeated, up to five times, until this many seconds have gone into it.
@@ -44,7 +50,8 @@ pub(super) const CASES: [Case; 13] = [
     case("arma-garch-rows", Data::Series, "expectile FILE --y y --model arma-garch"),
     case("tidr-rows", Data::TailIndex, "tidr FILE --y y --x x1..x4"),
     case("cmes-rows", Data::Joint, "cmes FILE --y y --given given --x x1"),
-    case("backtest-rows", Data::Series, "backtest FILE --y y --model garch --window 1000"),
+    // By default it refits at every row, which for a million rows is a million fits.
+    case("backtest-rows", Data::Series, "backtest FILE --y y --model garch --window 1000 --refit-every 250"),
     case("predict-rows", Data::Regression, "predict MODEL FILE --out OUT"),
     case("simulate-rows", Data::Series, "simulate garch --n ROWS --out OUT"),
 ];
@@ -145,10 +152,12 @@ impl Runner<'_> {
     }
 
     fn run(&self, arguments: &str, data: Data, rows: usize) -> Result<Cost> {
-        let mut command = Command::new(SYSTEM);
+        // A child inherits the peak memory of its parent, so a small process must stand between.
+        let peak = self.scratch.join("peak");
+        let mut command = Command::new(GNU_TIME);
         command
-            .arg("-S")
-            .arg(script("measure.py"))
+            .args(["--format=%M", "--output"])
+            .arg(&peak)
             .arg(self.tailwise);
         for argument in arguments.split(' ') {
             match argument {
@@ -159,14 +168,13 @@ impl Runner<'_> {
                 _ => command.arg(argument),
             };
         }
-        let reply = succeed(&mut command)?;
-        let (seconds, bytes) = reply
-            .trim()
-            .split_once(' ')
-            .context("measure.py gave no figures")?;
+        let start = Instant::now();
+        succeed(&mut command).context("measuring under GNU time (Debian's `time`)")?;
+        let seconds = start.elapsed().as_secs_f64();
+        let kibibytes: f64 = fs::read_to_string(peak)?.trim().parse()?;
         Ok(Cost {
-            seconds: seconds.parse()?,
-            bytes: bytes.parse()?,
+            seconds,
+            bytes: 1024.0 * kibibytes,
         })
     }
 }

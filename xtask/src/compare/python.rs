@@ -10,7 +10,7 @@ use crate::process::succeed;
 use crate::workspace_root;
 
 /// The interpreter on the path.
-pub(super) const SYSTEM: &str = if cfg!(windows) { "python" } else { "python3" };
+const SYSTEM: &str = if cfg!(windows) { "python" } else { "python3" };
 
 pub(super) fn script(name: &str) -> PathBuf {
     workspace_root().join("benches/peers").join(name)

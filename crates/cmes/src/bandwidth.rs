@@ -122,7 +122,8 @@ impl Cells {
         let own = self.starts.partition_point(|&start| start <= row) - 1;
 
         candidates.map(|bandwidth| {
-            kernel_weights(kernel, bandwidth.powi(-2), distances, weights);
+            let scale = bandwidth.powi(-2);
+            kernel_weights(kernel, distances, move |distance| distance * scale, weights);
             let (mut all, mut same_response, mut same_given) = (0.0, 0.0, 0.0);
             for (cell, bounds) in self.starts.windows(2).enumerate() {
                 let weight = total(&weights[bounds[0]..bounds[1]]) + PRIOR_ROWS * self.shares[cell];

@@ -81,7 +81,10 @@ impl Cmes {
         let index_tail_size = self.index_tail_size.unwrap_or(tail_size);
         check_tail_size("k", tail_size, sample.size())?;
         check_tail_size("k1", index_tail_size, sample.size())?;
-        let warnings = [serial_dependence(given), ties(&sample, index_tail_size)];
+        let warnings = [
+            serial_dependence(&sample, given),
+            ties(&sample, index_tail_size),
+        ];
         Ok(CmesFit {
             warnings: warnings.into_iter().flatten().collect(),
             settings: self.clone(),
@@ -205,10 +208,10 @@ fn check_tail_size(name: &str, tail_size: usize, count: usize) -> Result<()> {
 }
 
 /// Looks for clusters: more rows of the top tenth soon after one another than chance allows.
-fn serial_dependence(given: &[f64]) -> Option<Warning> {
+fn serial_dependence(sample: &Sample, given: &[f64]) -> Option<Warning> {
     const LAGS: usize = 5;
     const CRITICAL_VALUE: f64 = 4.0;
-    let threshold = evt_core::summary::quantile(given, 0.9);
+    let threshold = sample.given[given.len() / 10];
     let is_large: Vec<bool> = given.iter().map(|&y| y > threshold).collect();
     let share = is_large.iter().filter(|&&large| large).count() as f64 / given.len() as f64;
     let runs = is_large.windows(LAGS + 1);

@@ -10,7 +10,7 @@ use evt_core::{Error, Estimate, Level, Result, Warning, WarningKind};
 use crate::{
     CmesFit,
     sample::Sample,
-    window::{Row, Top, Window},
+    window::{Cut, Row, Top, Window},
 };
 
 /// A point fails with fewer effective tail points than this.
@@ -29,7 +29,7 @@ pub struct LocalFit<'a> {
     window: Window,
     hill: Hill,
     /// The tail of the given variable.
-    stress: Top,
+    stress: Cut,
     intermediate: f64,
     /// `Σ wᵢ² (bᵢ − γ₁)²`.
     anchor_variance: f64,
@@ -43,7 +43,7 @@ pub struct LocalFit<'a> {
 #[derive(Debug, Clone)]
 pub(crate) struct Hill {
     pub(crate) index: f64,
-    top: Top,
+    cut: Cut,
     /// `Σ wᵢ² aᵢ` and `Σ wᵢ² aᵢ²`.
     influence: f64,
     variance: f64,
@@ -57,7 +57,7 @@ impl<'a> LocalFit<'a> {
         let stress = stress(fit, &window, mass);
 
         let positive_part = |row: Row| [row.weight * row.share * row.response.max(0.0)];
-        let intermediate = window.sum(&sample.by_given, &stress, positive_part)[0] / mass;
+        let intermediate = stress.sum(positive_part)[0] / mass;
         // With no positive response under stress there is no shortfall to have a variance.
         let per_unit = if intermediate > 0.0 {
             intermediate.recip()
@@ -65,9 +65,9 @@ impl<'a> LocalFit<'a> {
             0.0
         };
         let (index, per_mass, per_index_mass) = (hill.index, mass.recip(), index_mass.recip());
-        let (top, typical_log) = (hill.top, hill.top.threshold.ln() + index);
-        let [b, bb, ab, joint_mass] = window.sum(&sample.by_given, &stress, move |row| {
-            let index_share = top.share(row.response);
+        let (cut, typical_log) = (hill.cut, hill.cut.threshold.ln() + index);
+        let [b, bb, ab, joint_mass] = stress.sum(move |row| {
+            let index_share = cut.share(row.response);
             let a = index_share * (row.log_response - typical_log) * per_index_mass;
             let b = row.share * (row.response.max(0.0) * per_unit - 1.0 + index) * per_mass;
             let weighted = row.weight * row.weight * b;
@@ -84,7 +84,7 @@ impl<'a> LocalFit<'a> {
             fit,
             window,
             hill,
-            stress,
+            stress: stress.cut,
             intermediate,
             joint_mass,
             warnings,
@@ -158,7 +158,7 @@ impl<'a> LocalFit<'a> {
     }
 
     fn smaller_mass(&self) -> f64 {
-        self.stress.mass.min(self.hill.top.mass)
+        self.stress.mass.min(self.hill.cut.mass)
     }
 
     fn extrapolated(&self, level: Level) -> Result<Estimate> {
@@ -169,47 +169,50 @@ impl<'a> LocalFit<'a> {
             ));
         }
         let value = self.intermediate * (self.stress.mass / level.tail()).powf(self.hill.index);
-        let confidence = self.fit.settings.confidence;
-        let critical = confidence.critical_value();
-        let margin = critical * self.log_standard_error(level);
-        // The standard error is proportional to the estimated index, so a sample that understates
-        // the tail also understates its error. The upper limit uses the index at its own limit.
-        let stretch = match self.fit.settings.as_published {
-            true => 1.0,
-            false => (critical / self.effective_tail_size().sqrt()).exp(),
-        };
-        let (lower, upper) = (value * (-margin).exp(), value * (stretch * margin).exp());
-        Ok(Estimate::new(value)?.with_interval(lower, upper, confidence))
+        let (down, up) = self.margins(self.log_standard_error(level), self.smaller_mass());
+        let (lower, upper) = (value * (-down).exp(), value * up.exp());
+        Ok(Estimate::new(value)?.with_interval(lower, upper, self.fit.settings.confidence))
     }
 
     /// The mean may be of either sign, so its interval is made on the scale of the response.
     fn empirical(&self, mass: f64) -> Result<Estimate> {
-        let (ranked, index) = (&self.fit.sample.by_given, self.hill.index);
-        let top = stress(self.fit, &self.window, mass);
-        let mean = self
-            .window
-            .sum(ranked, &top, |row| [row.weight * row.share * row.response])[0]
-            / mass;
-        let [b, bb] = self.window.sum(ranked, &top, |row| {
+        let (top, index) = (stress(self.fit, &self.window, mass), self.hill.index);
+        let mean = top.sum(|row| [row.weight * row.share * row.response])[0] / mass;
+        let [b, bb] = top.sum(|row| {
             let b = row.share * (row.response - (1.0 - index) * mean) / mass;
             let weighted = row.weight * row.weight * b;
             [weighted, weighted * b]
         });
         let shift = index * mean;
         let variance = bb - 2.0 * shift * b + shift * shift / self.window.effective_size();
-        let confidence = self.fit.settings.confidence;
-        let critical = confidence.critical_value();
-        let margin = critical * variance.max(0.0).sqrt();
+        let (down, up) = self.margins(variance.abs().sqrt(), mass);
+        Ok(
+            Estimate::new(mean)?.with_interval(
+                mean - down,
+                mean + up,
+                self.fit.settings.confidence,
+            ),
+        )
+    }
+
+    /// How far the interval reaches down and up. The standard error is proportional to the
+    /// estimated index, so a sample that understates the tail also understates its error. Upwards,
+    /// the default takes the index at its own limit for a tail of this mass.
+    fn margins(&self, standard_error: f64, mass: f64) -> (f64, f64) {
+        let critical = self.fit.settings.confidence.critical_value();
         let stretch = match self.fit.settings.as_published {
             true => 1.0,
             false => (critical / (mass * self.window.effective_size()).sqrt()).exp(),
         };
-        Ok(Estimate::new(mean)?.with_interval(mean - margin, mean + stretch * margin, confidence))
+        (
+            critical * standard_error,
+            critical * standard_error * stretch,
+        )
     }
 
     /// Joint extremes are nearly a Poisson count, whose root has standard deviation ½.
     fn independence(&self) -> Option<Warning> {
-        let by_chance = self.stress.mass * self.hill.top.mass;
+        let by_chance = self.stress.mass * self.hill.cut.mass;
         let root_count = |mass: f64| (mass * self.window.effective_size()).sqrt();
         let excess = 2.0 * (root_count(self.joint_mass) - root_count(by_chance));
         (excess <= DEPENDENCE_CRITICAL_VALUE).then(|| {
@@ -240,14 +243,14 @@ impl<'a> LocalFit<'a> {
 pub(crate) fn local_hill(sample: &Sample, window: &Window, mass: f64) -> Result<Hill> {
     let ranked = &sample.by_response;
     let top = window.top(ranked, &ranked.response, mass);
-    if top.threshold <= 0.0 {
+    if top.cut.threshold <= 0.0 {
         return Err(Error::ThresholdNotPositive {
-            threshold: top.threshold,
+            threshold: top.cut.threshold,
         });
     }
-    let log_threshold = top.threshold.ln();
+    let log_threshold = top.cut.threshold.ln();
     // With e the log-excess and v = w², a = s(e − γ)/α. Rows with s < 1 have e = 0.
-    let [we, vs, ve, vss, vee] = window.sum(ranked, &top, move |row| {
+    let [we, vs, ve, vss, vee] = top.sum(move |row| {
         let (excess, v) = (row.log_response - log_threshold, row.weight * row.weight);
         [
             row.weight * excess,
@@ -268,17 +271,17 @@ pub(crate) fn local_hill(sample: &Sample, window: &Window, mass: f64) -> Result<
     let variance = (vee - 2.0 * index * ve + index * index * vss) / (mass * mass);
     Ok(Hill {
         index,
-        top,
+        cut: top.cut,
         influence: (ve - index * vs) / mass,
         variance: variance.max(0.0),
     })
 }
 
 /// The top `mass` of the given variable.
-fn stress(fit: &CmesFit, window: &Window, mass: f64) -> Top {
+fn stress<'a>(fit: &'a CmesFit, window: &Window, mass: f64) -> Top<'a> {
     let mut top = window.top(&fit.sample.by_given, &fit.sample.given, mass);
     if fit.settings.as_published {
-        top.tied_share = 1.0;
+        top.cut.tied_share = 1.0;
     }
     top
 }

@@ -1,6 +1,6 @@
 //! The data, sorted once for all points.
 
-use evt_core::{Matrix, Result, check, summary};
+use evt_core::{Matrix, Result, SortedSample, check, summary};
 
 /// With fewer rows even the whole sample has too small a tail.
 const FEWEST_ROWS: usize = 50;
@@ -11,7 +11,7 @@ pub(crate) struct Sample {
     pub(crate) by_given: Ranked,
     /// The given variable, decreasing: the key of `by_given`.
     pub(crate) given: Vec<f64>,
-    /// A lone covariate in increasing order, where a window is one run of rows.
+    /// A lone covariate in decreasing order, where a window is one run of rows.
     pub(crate) lone_covariate: Option<Vec<f64>>,
     pub(crate) covariates: Vec<Covariate>,
 }
@@ -69,11 +69,7 @@ impl Sample {
             .map(describe)
             .collect::<Result<_>>()?;
         let lone_covariate = match by_response.covariates.as_slice() {
-            [column] => {
-                let mut sorted = column.clone();
-                sorted.sort_unstable_by(f64::total_cmp);
-                Some(sorted)
-            }
+            [column] => Some(SortedSample::new(column)?.decreasing().to_vec()),
             _ => None,
         };
         Ok(Self {

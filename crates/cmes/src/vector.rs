@@ -4,6 +4,9 @@
 use evt_core::Kernel;
 use multiversion::multiversion;
 
+/// The rows handled at a time: few enough that their sums stay in the first-level cache.
+pub(crate) const BLOCK: usize = 256;
+
 /// The squared distance of each row from `start` on, given each covariate's centre and inverse
 /// radius. With no covariates `out` is left as it is.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
@@ -29,22 +32,28 @@ pub(crate) fn squared_distances(
     }
 }
 
-/// The weight at each squared distance times `scale`.
+/// The weight of each value, given how to get its squared distance.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(crate) fn kernel_weights(kernel: Kernel, scale: f64, distances: &[f64], out: &mut [f64]) {
+pub(crate) fn kernel_weights<F: Fn(f64) -> f64>(
+    kernel: Kernel,
+    values: &[f64],
+    squared_distance: F,
+    out: &mut [f64],
+) {
     // A constant kernel leaves no branch in the loop, which is then vectorised.
     #[inline(always)]
-    fn fill(kernel: Kernel, scale: f64, distances: &[f64], out: &mut [f64]) {
+    fn fill(kernel: Kernel, distances: impl Iterator<Item = f64>, out: &mut [f64]) {
         for (weight, distance) in out.iter_mut().zip(distances) {
-            *weight = kernel.weight(distance * scale);
+            *weight = kernel.weight(distance);
         }
     }
+    let distances = values.iter().map(|&value| squared_distance(value));
     match kernel {
-        Kernel::Uniform => fill(Kernel::Uniform, scale, distances, out),
-        Kernel::Epanechnikov => fill(Kernel::Epanechnikov, scale, distances, out),
-        Kernel::Biweight => fill(Kernel::Biweight, scale, distances, out),
-        Kernel::Triweight => fill(Kernel::Triweight, scale, distances, out),
-        other => fill(other, scale, distances, out),
+        Kernel::Uniform => fill(Kernel::Uniform, distances, out),
+        Kernel::Epanechnikov => fill(Kernel::Epanechnikov, distances, out),
+        Kernel::Biweight => fill(Kernel::Biweight, distances, out),
+        Kernel::Triweight => fill(Kernel::Triweight, distances, out),
+        other => fill(other, distances, out),
     }
 }
 
@@ -62,18 +71,35 @@ pub(crate) fn total(values: &[f64]) -> f64 {
     sums.iter().sum::<f64>() + rest.iter().sum::<f64>()
 }
 
-/// Adds `K` functions of three columns to `sums`, row by row. Keeping a sum for each row of a
-/// block leaves the rows independent, so the loop is vectorised whatever the functions are.
+/// `K` sums, each kept apart for every row of a block. That leaves the rows independent, so the
+/// loop is vectorised whatever is summed. No vector straddles two cache lines.
+#[repr(align(64))]
+pub(crate) struct Sums<const K: usize>([[f64; BLOCK]; K]);
+
+impl<const K: usize> Sums<K> {
+    pub(crate) fn new() -> Self {
+        Self([[0.0; BLOCK]; K])
+    }
+
+    /// Adds `K` functions of at most a block of three columns.
+    pub(crate) fn add(&mut self, columns: [&[f64]; 3], terms: impl Fn(f64, f64, f64) -> [f64; K]) {
+        add_terms(self, columns, terms);
+    }
+
+    pub(crate) fn totals(&self) -> [f64; K] {
+        self.0.each_ref().map(|sums| total(sums))
+    }
+}
+
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(crate) fn add_terms<const K: usize, const BLOCK: usize, F: Fn(f64, f64, f64) -> [f64; K]>(
-    sums: &mut [[f64; BLOCK]; K],
+fn add_terms<const K: usize, F: Fn(f64, f64, f64) -> [f64; K]>(
+    sums: &mut Sums<K>,
     [a, b, c]: [&[f64]; 3],
     terms: F,
 ) {
     for (row, ((&a, &b), &c)) in (0..BLOCK).zip(a.iter().zip(b).zip(c)) {
-        let terms = terms(a, b, c);
-        for term in 0..K {
-            sums[term][row] += terms[term];
+        for (sums, term) in sums.0.iter_mut().zip(terms(a, b, c)) {
+            sums[row] += term;
         }
     }
 }

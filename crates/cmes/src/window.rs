@@ -1,7 +1,7 @@
 //! Kernel weights around one point, and weighted sums over the first rows of sorted columns.
 //!
-//! This is [`evt_core::WeightedTail`] for many points: weights are made a block at a time, in the
-//! cache, and the scan stops at the threshold. The tests hold the two to the same answers.
+//! This is [`evt_core::WeightedTail`] for many points: weights are made a block at a time, and
+//! only as far as the threshold. The tests hold the two to the same answers.
 
 use std::ops::Range;
 
@@ -9,10 +9,9 @@ use evt_core::Kernel;
 
 use crate::{
     sample::{Ranked, Sample},
-    vector::{add_terms, kernel_weights, squared_distances, total},
+    vector::{BLOCK, Sums, kernel_weights, squared_distances, total},
 };
 
-const BLOCK: usize = 256;
 /// Masses closer than this, relatively, differ only by rounding in the sum of the weights.
 const MASS_TOLERANCE: f64 = 1e-12;
 
@@ -26,16 +25,24 @@ pub(crate) struct Window {
     total_squares: f64,
 }
 
-/// The first rows of a ranking that hold a given mass of a window.
+/// Where a tail of a given mass ends.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Top {
+pub(crate) struct Cut {
     pub(crate) mass: f64,
     pub(crate) threshold: f64,
-    /// The number of rows above the threshold, and at or above it.
-    above: usize,
-    reached: usize,
-    /// The share of the tied rows' weight that makes the mass exact.
+    /// The share of the weight at the threshold that makes the mass exact.
     pub(crate) tied_share: f64,
+}
+
+/// The rows of a ranking at or above a threshold.
+pub(crate) struct Top<'a> {
+    pub(crate) cut: Cut,
+    ranked: &'a Ranked,
+    weights: Vec<f64>,
+    /// What makes the weights sum to 1 over the window.
+    scale: f64,
+    /// The number of rows strictly above the threshold.
+    above: usize,
 }
 
 /// What a term of a sum may use.
@@ -63,20 +70,19 @@ impl Window {
         };
         let (columns, rows) = match (&sample.lone_covariate, window.axes.as_slice()) {
             (Some(sorted), &[(centre, scale)]) => {
-                let start = sorted.partition_point(|x| (x - centre) * scale < -1.0);
-                let end = sorted.partition_point(|x| (x - centre) * scale <= 1.0);
+                let start = sorted.partition_point(|x| (x - centre) * scale > 1.0);
+                let end = sorted.partition_point(|x| (x - centre) * scale >= -1.0);
                 (std::slice::from_ref(sorted), start..end)
             }
             _ => (sample.by_response.covariates.as_slice(), 0..sample.size()),
         };
-        let (mut buffer, mut sums) = (Buffer::new(), [[0.0; BLOCK]; 2]);
+        let (mut buffer, mut sums) = ([0.0; BLOCK], Sums::new());
         for block in blocks(rows) {
-            let weights = window.weigh(columns, block, &mut buffer);
-            add_terms(&mut sums, [weights; 3], |weight, _, _| {
-                [weight, weight * weight]
-            });
+            let weights = &mut buffer[..block.len()];
+            window.weigh(columns, block.start, weights);
+            sums.add([&*weights; 3], |weight, _, _| [weight, weight * weight]);
         }
-        [window.total, window.total_squares] = sums.each_ref().map(|sums| total(sums));
+        [window.total, window.total_squares] = sums.totals();
         window
     }
 
@@ -91,112 +97,94 @@ impl Window {
 
     /// The top `mass` of `key`, the decreasing variable that orders `ranked`. The threshold is the
     /// smallest value with at most that mass strictly above it.
-    pub(crate) fn top(&self, ranked: &Ranked, key: &[f64], mass: f64) -> Top {
+    pub(crate) fn top<'a>(&self, ranked: &'a Ranked, key: &[f64], mass: f64) -> Top<'a> {
+        let mut weights = Vec::with_capacity(key.len());
+        let extend = |weights: &mut Vec<f64>, rows: Range<usize>| {
+            weights.resize(rows.end, 0.0);
+            self.weigh(&ranked.covariates, rows.start, &mut weights[rows]);
+        };
+        // `before` is the weight of the rows before `crossing`, which ends as the first to overdraw.
         let budget = mass * self.total * (1.0 + MASS_TOLERANCE);
-        let (mut buffer, mut before, mut crossing) = (Buffer::new(), 0.0, 0);
-        'scan: for block in blocks(0..key.len()) {
-            let weights = self.weigh(&ranked.covariates, block.clone(), &mut buffer);
-            let block_total = total(weights);
-            crossing = block.end - 1;
-            if before + block_total <= budget && block.end < key.len() {
-                before += block_total;
-                continue;
+        let (mut before, mut crossing) = (0.0, 0);
+        for block in blocks(0..key.len()) {
+            extend(&mut weights, block.clone());
+            let after = before + total(&weights[block.clone()]);
+            if after > budget || block.end == key.len() {
+                break;
             }
-            for (row, weight) in block.zip(weights) {
-                if before + weight > budget {
-                    crossing = row;
-                    break 'scan;
-                }
-                before += weight;
-            }
+            (before, crossing) = (after, block.end);
         }
+        while crossing + 1 < weights.len() && before + weights[crossing] <= budget {
+            before += weights[crossing];
+            crossing += 1;
+        }
+
         let threshold = key[crossing];
-        let tied =
-            key.partition_point(|&y| y > threshold)..key.partition_point(|&y| y >= threshold);
-        let mass_of = |rows| self.sum_rows(ranked, rows, 1.0, |row| [row.weight])[0];
-        let above = before / self.total - mass_of(tied.start..crossing);
-        let tied_share = (mass - above) / mass_of(tied.clone()).max(f64::MIN_POSITIVE);
-        Top {
-            mass,
-            threshold,
-            above: tied.start,
-            reached: tied.end,
-            tied_share: tied_share.clamp(0.0, 1.0),
-        }
-    }
-
-    /// Sums `K` terms over the rows at or above the threshold.
-    pub(crate) fn sum<const K: usize>(
-        &self,
-        ranked: &Ranked,
-        top: &Top,
-        terms: impl Fn(Row) -> [f64; K] + Copy,
-    ) -> [f64; K] {
-        let above = self.sum_rows(ranked, 0..top.above, 1.0, terms);
-        let tied = self.sum_rows(ranked, top.above..top.reached, top.tied_share, terms);
-        std::array::from_fn(|term| above[term] + tied[term])
-    }
-
-    fn sum_rows<const K: usize>(
-        &self,
-        ranked: &Ranked,
-        rows: Range<usize>,
-        share: f64,
-        terms: impl Fn(Row) -> [f64; K] + Copy,
-    ) -> [f64; K] {
-        let (mut buffer, mut sums, scale) = (Buffer::new(), [[0.0; BLOCK]; K], self.total.recip());
-        for block in blocks(rows) {
-            let weights = self.weigh(&ranked.covariates, block.clone(), &mut buffer);
-            let columns = [
-                weights,
-                &ranked.response[block.clone()],
-                &ranked.log_response[block],
-            ];
-            add_terms(&mut sums, columns, move |weight, response, log_response| {
-                terms(Row {
-                    weight: weight * scale,
-                    share,
-                    response,
-                    log_response,
-                })
-            });
-        }
-        sums.each_ref().map(|sums| total(sums))
-    }
-
-    fn weigh<'b>(
-        &self,
-        columns: &[Vec<f64>],
-        rows: Range<usize>,
-        buffer: &'b mut Buffer,
-    ) -> &'b [f64] {
-        let (distances, weights) = (
-            &mut buffer.distances[..rows.len()],
-            &mut buffer.weights[..rows.len()],
+        let (above, reached) = (
+            key.partition_point(|&y| y > threshold),
+            key.partition_point(|&y| y >= threshold),
         );
-        squared_distances(columns, rows.start, &self.axes, distances);
-        kernel_weights(self.kernel, 1.0, distances, weights);
-        weights
-    }
-}
-
-/// Room for one block, aligned so that no vector straddles two cache lines.
-#[repr(align(64))]
-struct Buffer {
-    distances: [f64; BLOCK],
-    weights: [f64; BLOCK],
-}
-
-impl Buffer {
-    fn new() -> Self {
-        Self {
-            distances: [0.0; BLOCK],
-            weights: [0.0; BLOCK],
+        blocks(weights.len()..reached).for_each(|block| extend(&mut weights, block));
+        weights.truncate(reached);
+        let wanted = mass * self.total - (before - total(&weights[above..crossing]));
+        let tied_share = (wanted / total(&weights[above..]).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        Top {
+            cut: Cut {
+                mass,
+                threshold,
+                tied_share,
+            },
+            ranked,
+            weights,
+            scale: self.total.recip(),
+            above,
         }
     }
+
+    /// The weights of at most a block of rows from `start` on.
+    fn weigh(&self, columns: &[Vec<f64>], start: usize, weights: &mut [f64]) {
+        if let ([column], &[(centre, scale)]) = (columns, self.axes.as_slice()) {
+            let squared_distance = move |value: f64| ((value - centre) * scale).powi(2);
+            return kernel_weights(self.kernel, &column[start..], squared_distance, weights);
+        }
+        let distances = &mut [0.0; BLOCK][..weights.len()];
+        squared_distances(columns, start, &self.axes, distances);
+        kernel_weights(self.kernel, distances, |distance| distance, weights);
+    }
 }
 
-impl Top {
+impl Top<'_> {
+    /// Sums `K` terms over the rows.
+    pub(crate) fn sum<const K: usize>(&self, terms: impl Fn(Row) -> [f64; K] + Copy) -> [f64; K] {
+        let (mut sums, scale) = (Sums::new(), self.scale);
+        let columns = [
+            &self.weights,
+            &self.ranked.response,
+            &self.ranked.log_response,
+        ];
+        for (rows, share) in [
+            (0..self.above, 1.0),
+            (self.above..self.weights.len(), self.cut.tied_share),
+        ] {
+            for block in blocks(rows) {
+                sums.add(
+                    columns.map(|column| &column[block.clone()]),
+                    move |weight, response, log_response| {
+                        terms(Row {
+                            weight: weight * scale,
+                            share,
+                            response,
+                            log_response,
+                        })
+                    },
+                );
+            }
+        }
+        sums.totals()
+    }
+}
+
+impl Cut {
     /// 1 above the threshold, 0 below it, and the tied share at it.
     #[inline]
     pub(crate) fn share(&self, value: f64) -> f64 {

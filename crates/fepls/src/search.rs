@@ -17,6 +17,9 @@ const TAIL_SIZES: usize = 5;
 /// The AUC that each step of smoothing must gain. Where every candidate is nearly perfect, the
 /// differences are noise, and smoothing would only blur a direction that is already right.
 const SMOOTHING_TOLL: f64 = 0.001;
+/// Each halving of k must gain this many standard errors of the AUC. A direction made of a few
+/// curves is mostly their noise, and among many candidates one of those often leads by luck.
+const HALVING_TOLL: f64 = 0.1;
 /// Candidates are compared on at most this many events of a fold, and as many other rows.
 const VALIDATION_ROWS: usize = 400;
 /// The events are the top `1/EVENT_DIVISOR` of the responses.
@@ -154,11 +157,15 @@ impl<'a> Search<'a> {
             .collect()
     }
 
-    /// The best candidate over the folds' results. A tie goes to the larger k.
+    /// The best candidate over the folds' results.
     fn winner(&self, folds: &[Vec<Concordance>]) -> usize {
+        let steps = self.smoothings.len();
         let merit = |candidate: usize| {
             let total: Concordance = folds.iter().map(|fold| fold[candidate]).sum();
-            total.auc() - SMOOTHING_TOLL * (candidate % self.smoothings.len()) as f64
+            let (halvings, smoothing) = ((self.count() - 1 - candidate) / steps, candidate % steps);
+            total.auc()
+                - HALVING_TOLL * total.null_error() * halvings as f64
+                - SMOOTHING_TOLL * smoothing as f64
         };
         (0..self.count())
             .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))

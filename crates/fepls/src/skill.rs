@@ -1,6 +1,6 @@
 //! How well a score tells the largest responses from the rest.
 
-use std::{iter::Sum, ops::Add};
+use std::{f64::consts::SQRT_2, iter::Sum, ops::Add};
 
 use evt_core::{Level, Warning, WarningKind};
 
@@ -21,7 +21,7 @@ impl Skill {
     pub(crate) fn new(held_out: Concordance, in_sample: Concordance, event_count: usize) -> Self {
         // Two rows in different folds meet twice, each helping to score the other. That doubles
         // the variance of a plain rank-sum test.
-        let deviation = (2.0 * held_out.null_variance).sqrt() / held_out.pairs;
+        let deviation = SQRT_2 * held_out.null_error();
         let margin = Level::DEFAULT_CONFIDENCE.critical_value() * deviation;
         Self {
             auc: held_out.auc(),
@@ -98,6 +98,11 @@ impl Concordance {
             pairs,
             null_variance: pairs * (events + others + 1.0) / 12.0,
         }
+    }
+
+    /// The standard error of the AUC if scores and events are unrelated.
+    pub(crate) fn null_error(self) -> f64 {
+        self.null_variance.sqrt() / self.pairs.max(1.0)
     }
 
     pub(crate) fn auc(self) -> f64 {

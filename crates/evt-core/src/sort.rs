@@ -23,6 +23,24 @@ pub(crate) fn decreasing(values: &[f64]) -> Vec<f64> {
     sorted
 }
 
+/// The indices that put `values` in decreasing order, ties in their own order.
+pub(crate) fn decreasing_order(values: &[f64]) -> Vec<usize> {
+    // One word sorts faster than a pair: the index takes the place of the key's last bits, and
+    // the few values that differ only there are put right afterwards.
+    let index_bits = (values.len() as u64).next_power_of_two() - 1;
+    let pack = |(&value, index): (&f64, u64)| key(value) & !index_bits | index;
+    let mut words: Vec<u64> = values.iter().zip(0..).map(pack).collect();
+    words.sort_unstable();
+    let index = |word: u64| (word & index_bits) as usize;
+    for run in words
+        .chunk_by_mut(|a, b| a ^ b <= index_bits)
+        .filter(|run| run.len() > 1)
+    {
+        run.sort_by_key(|&word| key(values[index(word)]));
+    }
+    words.into_iter().map(index).collect()
+}
+
 /// An integer that grows as the value falls.
 #[inline]
 fn key(value: f64) -> u64 {
@@ -125,6 +143,11 @@ mod tests {
             let mut expected = values.clone();
             expected.sort_by(|a, b| b.total_cmp(a));
             assert_eq!(decreasing(&values), expected);
+            let ordered: Vec<f64> = decreasing_order(&values)
+                .iter()
+                .map(|&i| values[i])
+                .collect();
+            assert_eq!(ordered, expected);
         }
     }
 }

@@ -7,6 +7,8 @@ use std::f64::consts::SQRT_2;
 
 use statrs::function::erf;
 
+use crate::sort;
+
 /// The arithmetic mean.
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
@@ -48,9 +50,7 @@ pub fn range(values: &[f64]) -> (f64, f64) {
 
 /// The indices that put the values in decreasing order. Ties keep their order.
 pub fn decreasing_order(values: &[f64]) -> Vec<usize> {
-    let mut keyed: Vec<(f64, usize)> = values.iter().copied().zip(0..).collect();
-    keyed.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    keyed.into_iter().map(|(_, index)| index).collect()
+    sort::decreasing_order(values)
 }
 
 /// The quantile function of the standard normal law.

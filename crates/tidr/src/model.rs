@@ -112,6 +112,15 @@ impl TidrModel {
         subspace::to_directions(&self.basis)
     }
 
+    /// The same model with intervals of another confidence.
+    #[must_use]
+    pub fn with_confidence(mut self, confidence: Level) -> Self {
+        if let Estimator::Smooth(smooth) = &mut self.estimator {
+            smooth.confidence = confidence;
+        }
+        self
+    }
+
     /// The point's coordinates `Bᵀx` along the directions of [`basis`](Self::basis).
     pub fn projection(&self, point: &[f64]) -> Result<Vec<f64>> {
         self.check(point)?;

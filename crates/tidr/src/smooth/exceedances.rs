@@ -1,7 +1,7 @@
 //! Which rows are in the tail: the threshold and the tail size, each fitted in the light of the
 //! other.
 
-use evt_core::{Error, Matrix, Result, random::Stream};
+use evt_core::{Error, Matrix, Result, Warning, WarningKind, random::Stream, summary};
 use nalgebra::DMatrix;
 
 use super::{
@@ -76,6 +76,27 @@ pub(super) fn find(
     let threshold = threshold.refit(&rows, allowed)?;
     let excesses = excesses_over(&threshold, Some(tail_size));
     Ok((threshold, excesses))
+}
+
+/// Warns if, where the threshold is lowest, the tail holds most of the positive responses. It then
+/// reaches down to zero, where a log-excess is large because the threshold is small.
+pub(super) fn near_zero(
+    threshold: &Threshold,
+    excesses: &Excesses,
+    whitening: &Whitening,
+    covariates: &Matrix,
+    response: &[f64],
+) -> Option<Warning> {
+    const LOWEST_SHARE: f64 = 0.2;
+    response.iter().find(|&&y| y <= 0.0)?;
+    let levels = whitening.map_rows(covariates, |x| threshold.fitted.surface.function.values(x));
+    let low = summary::quantile(&levels, LOWEST_SHARE);
+    let counts = |&row: &usize| levels[row] <= low && response[row] > 0.0;
+    let positive = (0..response.len()).filter(counts).count();
+    let in_tail = excesses.rows.iter().copied().filter(counts).count();
+    let message = "for some covariates the response is rarely positive, so the tail there starts \
+                   near zero and its index is unreliable; if the response was centred, undo that";
+    (2 * in_tail >= positive).then(|| Warning::new(WarningKind::ModelCheck, message))
 }
 
 fn subsample(rows: usize, share: f64, seed: u64) -> Vec<usize> {

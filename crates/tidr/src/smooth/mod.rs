@@ -100,6 +100,9 @@ pub(crate) fn fit(
     let tail_size = excesses.rows.len();
     let sorted = SortedSample::new(response)?;
     let mut warnings = doubts(&sorted, tail_size, stop);
+    warnings.extend(exceedances::near_zero(
+        &threshold, &excesses, &whitening, covariates, response,
+    ));
     if !has_effect {
         let message = "the data show no dependence of the tail index on the covariates, so the \
                        directions may be noise; quantiles can still vary through the scale";

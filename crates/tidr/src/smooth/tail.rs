@@ -21,7 +21,7 @@ pub(crate) struct SmoothTail {
     pub(super) deepest: f64,
     /// The allowance for the bias of `ln γ`, as a variance.
     pub(super) squared_bias: f64,
-    pub(super) confidence: Level,
+    pub(crate) confidence: Level,
 }
 
 impl SmoothTail {

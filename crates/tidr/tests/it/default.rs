@@ -75,6 +75,10 @@ fn intervals_hold_the_truth_and_narrow_with_the_confidence() {
             .unwrap()
     };
     let (wide, narrow) = (fit(0.95), fit(0.5));
+    assert_eq!(
+        &wide.model().clone().with_confidence(level(0.5)),
+        narrow.model()
+    );
     let mut covered = 0;
     for point in x.rows().take(50) {
         let index = |fit: &TidrFit| fit.tail_index(point).unwrap().interval().unwrap();
@@ -143,6 +147,7 @@ fn zeros_and_gains_count_towards_the_level_but_not_the_tail() {
     }
     let fit = Tidr::new().fit(&x, &y).unwrap();
     assert!(fit.tail_rows().iter().all(|&row| y[row] > 0.0));
+    assert!(!warns(&fit, WarningKind::ModelCheck));
     let ours = fit.quantile(&[0.5; 4], level(0.999)).unwrap().value();
     assert!((ours / design.quantile(&[0.5; 4], level(0.996)).unwrap() - 1.0).abs() < 0.15);
 }
@@ -221,5 +226,16 @@ fn doubtful_queries_and_tails_are_flagged() {
     assert!(warns(
         &Tidr::new().fit(&x, &bounded).unwrap(),
         WarningKind::TailNotHeavy
+    ));
+}
+
+#[test]
+fn a_centred_response_whose_tail_reaches_zero_is_flagged() {
+    // Where the tail index is near 0.1, few responses exceed 1.4.
+    let (x, y) = sample(&model(1), 4_000);
+    let centred: Vec<f64> = y.iter().map(|y| y - 1.4).collect();
+    assert!(warns(
+        &Tidr::new().fit(&x, &centred).unwrap(),
+        WarningKind::ModelCheck
     ));
 }

@@ -1,10 +1,38 @@
-//! The studies of `tidr`.
+//! The studies of `tidr`: Sections 4 and 5 of Gardes and Podgorny, and our default beside them.
 
-use super::{Context, Findings, Study};
+mod bases;
+mod cases;
+mod coverage;
+mod default;
+mod dimension;
+mod ozone;
 
-pub(super) const STUDIES: &[Study] = &[];
+pub(super) use self::coverage::run as calibration;
+use super::Study;
 
-/// This method's part of the calibration study.
-pub(super) fn calibration(_: &Context) -> anyhow::Result<Findings> {
-    Ok(Findings::default())
-}
+pub(super) const STUDIES: &[Study] = &[
+    Study {
+        name: "tidr-bases",
+        title: "Tail-index dimension reduction, Figures 1–3: the error with six bases",
+        needs: &[],
+        run: bases::run,
+    },
+    Study {
+        name: "tidr-dimension",
+        title: "Tail-index dimension reduction, Tables 1 and 2: the choice of dimension",
+        needs: &[],
+        run: dimension::run,
+    },
+    Study {
+        name: "tidr-default",
+        title: "Tail-index dimension reduction: the default against the published errors",
+        needs: &[],
+        run: default::run,
+    },
+    Study {
+        name: "tidr-ozone",
+        title: "Tail-index dimension reduction, Figures 4–6: extreme ozone in Chicago",
+        needs: &[ozone::CHICAGO],
+        run: ozone::run,
+    },
+];

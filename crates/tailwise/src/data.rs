@@ -3,7 +3,7 @@
 use std::{ops::Range, path::Path};
 
 use anyhow::Result;
-use evt_core::{Matrix, check};
+use evt_core::{Matrix, check, summary};
 use evt_report::{Axis, count};
 use evt_table::{Table, Times};
 
@@ -203,6 +203,29 @@ impl Data {
     /// its cause.
     pub(crate) fn explain<T>(&self, outcome: evt_core::Result<T>) -> evt_core::Result<T> {
         outcome.inspect_err(|_| output::tell_notes(&self.notes))
+    }
+
+    /// A warning if the response is positive and hardly moves from row to row, as prices do.
+    ///
+    /// Forgetting `--prices` would otherwise give a confident answer to the wrong question.
+    pub(crate) fn price_warning(&self) -> Option<Notice> {
+        let Column { name, values } = &self.responses[0];
+        let in_time = self.is_series || self.timeline.date(0).is_some();
+        if self.transform.prices
+            || !in_time
+            || values
+                .iter()
+                .any(|&value| (value < 0.0) != self.transform.lower_tail)
+        {
+            return None;
+        }
+        let steps: Vec<_> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        // A ratio of 0.2 is a correlation of 0.98 between neighbours.
+        let persistent =
+            summary::standard_deviation(&steps) < 0.2 * summary::standard_deviation(values);
+        let message =
+            format!("{name} looks like a price and not a loss; if it is one, add --prices");
+        persistent.then(|| Notice::new("looks_like_prices", message))
     }
 
     /// Lines that say which data were used.

@@ -172,6 +172,7 @@ fn ranks(last: usize) -> Vec<usize> {
 /// The estimates of one quantity as dots with whiskers, a row per point.
 pub(crate) fn by_point(analysis: &Analysis, quantity: Quantity) -> Option<Figure> {
     let points = analysis.points.as_ref()?;
+    let few = points.count() <= 12;
     let rows = || {
         analysis
             .rows
@@ -185,10 +186,10 @@ pub(crate) fn by_point(analysis: &Analysis, quantity: Quantity) -> Option<Figure
         let own = rows().filter(|row| row.response.as_ref() == *response);
         let values =
             own.filter_map(|row| Some((row.point? as f64, limits(row.outcome.as_ref().ok()))));
-        let series = if points.count() > 40 {
-            Series::points(values.map(|(point, [_, value, _])| (point, value)))
-        } else {
+        let series = if few {
             Series::intervals(values)
+        } else {
+            Series::points(values.map(|(point, [_, value, _])| (point, value)))
         };
         series.label(response.unwrap_or(&analysis.response))
     };
@@ -196,8 +197,16 @@ pub(crate) fn by_point(analysis: &Analysis, quantity: Quantity) -> Option<Figure
     let values = quantity
         .unit(analysis.transform.unit())
         .axis(quantity.phrase());
+    let across = if few {
+        Axis::categories(
+            "Point",
+            (0..points.count()).map(|point| points.label(point)),
+        )
+    } else {
+        Axis::linear("Point")
+    };
     Some(
-        Figure::new(title, Axis::linear("Point"), values)
+        Figure::new(title, across, values)
             .with_all(responses.iter().map(series))
             .wide(),
     )

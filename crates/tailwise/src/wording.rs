@@ -10,7 +10,10 @@ pub(crate) fn percent(share: f64) -> String {
 }
 
 pub(crate) fn level(level: Level) -> String {
-    percent(level.get())
+    match percent(level.get()) {
+        rounded if rounded == "0%" || rounded == "100%" => level.get().to_string(),
+        shown => shown,
+    }
 }
 
 pub(crate) fn capitalised(text: &str) -> String {
@@ -81,13 +84,11 @@ impl Unit {
 
 #[cfg(test)]
 mod tests {
-    use super::percent;
+    use super::*;
 
     #[test]
     fn a_level_near_one_is_not_rounded_to_it() {
-        assert_eq!(
-            [0.995, 0.9, 0.999_999].map(percent),
-            ["99.5%", "90%", "99.9999%"]
-        );
+        let shown = [0.995, 0.9, 0.999_999, 1.0 - 1e-15].map(|p| level(Level::new(p).unwrap()));
+        assert_eq!(shown, ["99.5%", "90%", "99.9999%", "0.999999999999999"]);
     }
 }

@@ -225,6 +225,7 @@ impl<'a> Run<'a> {
             confidence: self.options.risk.confidence,
             record: Record {
                 n: data.response().len(),
+                warnings: data.price_warning().into_iter().collect(),
                 ..Record::default()
             },
             rows,

@@ -1,6 +1,6 @@
 //! `tailwise fepls`: risk given a curve.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use evt_core::{Level, Measure, SortedSample};
 use evt_report::{Axis, Color, Figure, Series, count, number};
@@ -100,7 +100,10 @@ fn grid(data: &mut Data) -> Result<(Grid, Vec<f64>)> {
             .filter(|node: &f64| node.is_finite())
     };
     match names.iter().map(node).collect::<Option<Vec<f64>>>() {
-        Some(nodes) => Ok((Grid::new(&nodes)?, nodes)),
+        Some(nodes) => Ok((
+            Grid::new(&nodes).context("the headers of the --x columns do not make a grid")?,
+            nodes,
+        )),
         None => {
             let message =
                 "the curve's headers are not all numbers, so its points are taken as evenly spaced";

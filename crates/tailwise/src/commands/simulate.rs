@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, builder::RangedU64ValueParser};
 use evt_core::{Level, Matrix, Measure, random::Stream};
 use evt_report::{Axis, Figure, Table, count, number};
 use evt_table::{Cell, CsvWriter};
@@ -31,7 +31,7 @@ pub(crate) struct Options {
     design: Design,
 
     /// Number of rows
-    #[arg(long, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     n: usize,
 
     /// Tail index of the response or its noise; not for the tidr and cmes designs [default: 0.25]

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use evt_core::{Level, Tail, TailFit};
+use evt_core::{Estimate, Level, Tail, TailFit};
 use evt_report::{Axis, Color, Figure, Series, count};
 
 use crate::{
@@ -96,34 +96,48 @@ pub(super) fn describe(analysis: &mut Analysis, fit: &TailFit, values: &str, uni
 }
 
 pub(super) fn draw(fit: &TailFit, analysis: &Analysis) -> Figures {
-    let name = analysis.transform.name(&analysis.response);
-    let sample = fit.sample().decreasing();
-    let rows = sample.len() as f64;
+    Figures {
+        results: vec![by_rarity(
+            fit,
+            fit.sample().decreasing(),
+            analysis,
+            |level| fit.quantile(level),
+        )],
+        diagnostics: figures::tail_diagnostics(fit, &analysis.transform.name(&analysis.response)),
+    }
+}
+
+/// The largest of the `decreasing` values and the fitted quantile, against how rare they are.
+pub(super) fn by_rarity(
+    tail: &TailFit,
+    decreasing: &[f64],
+    analysis: &Analysis,
+    quantile: impl Fn(Level) -> evt_core::Result<Estimate> + Sync,
+) -> Figure {
+    let rows = decreasing.len() as f64;
     let asked: Vec<_> = analysis
         .rows
         .iter()
         .filter_map(|row| Some(1.0 / row.quantity.level()?.tail()))
         .collect();
-    let longest = asked
-        .iter()
-        .fold(3.0 * rows, |longest, &period| period.max(longest));
+    let longest = asked.iter().copied().fold(3.0 * rows, f64::max);
     let shortest = asked
         .iter()
-        .fold(rows / fit.tail_size() as f64, |shortest, &period| {
-            period.min(shortest)
-        });
+        .copied()
+        .fold(rows / tail.tail_size() as f64, f64::min);
     let periods = figures::geometrically(shortest, longest, figures::CURVE_STEPS);
     let observed = (0_u32..)
-        .zip(sample)
+        .zip(decreasing)
         .map(|(above, &value)| (rows / (f64::from(above) + 0.5), value));
 
-    let values = match analysis.transform.unit() {
-        Unit::Plain if fit.tail_index() > 0.3 && sample[sample.len() - 1] >= 0.0 => {
-            Axis::log(&name)
-        }
-        unit => unit.axis(&name),
+    let name = analysis.transform.name(&analysis.response);
+    let spans_decades = tail.tail_index() > 0.3 && decreasing.iter().all(|&value| value >= 0.0);
+    let values = if spans_decades {
+        Axis::log(name)
+    } else {
+        analysis.transform.unit().axis(name)
     };
-    let by_rarity = Figure::new(
+    Figure::new(
         "Value-at-Risk by rarity",
         Axis::log("Exceeded once in this many rows"),
         values,
@@ -134,18 +148,13 @@ pub(super) fn draw(fit: &TailFit, analysis: &Analysis) -> Figures {
             .label("Observed"),
     )
     .with_all(figures::curve("Fitted", &periods, |period| {
-        fit.quantile(Level::new(1.0 - 1.0 / period)?)
+        quantile(Level::new(1.0 - 1.0 / period)?)
     }))
     .with_all(
         asked
-            .iter()
-            .take(1)
+            .first()
             .map(|&period| Series::vertical(period).label("Level asked for")),
     )
     .caption(figures::band_caption(analysis.confidence))
-    .wide();
-    Figures {
-        results: vec![by_rarity],
-        diagnostics: figures::tail_diagnostics(fit, &name),
-    }
+    .wide()
 }

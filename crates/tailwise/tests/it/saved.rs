@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use serde_json::Value;
 
-use crate::support::{Desk, assert_close, items};
+use crate::support::{Desk, items};
 
 /// Each kind of model: its name, a design, and the command that fits it.
 const KINDS: [(&str, &str, &str); 15] = [
@@ -134,11 +134,10 @@ fn files_saved_by_earlier_releases_give_their_numbers() {
         for (found, expected) in items(found).iter().zip(items(&expected)) {
             for (key, value) in expected.as_object().unwrap() {
                 // The last bits of `ln` and `exp` differ between platforms.
-                if value.is_f64() {
-                    assert_close(&found[key], value, 1e-7)
-                } else {
-                    assert_eq!(&found[key], value, "{name}")
-                }
+                let close = |(a, b): (f64, f64)| (a - b).abs() <= 1e-7 * b.abs();
+                let same = found[key] == *value
+                    || found[key].as_f64().zip(value.as_f64()).is_some_and(close);
+                assert!(same, "{name} now gives {found} in place of {expected}");
             }
         }
     }

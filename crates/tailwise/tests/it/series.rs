@@ -65,6 +65,20 @@ fn only_a_method_that_ignores_time_warns_of_a_series() {
 }
 
 #[test]
+fn prices_taken_for_losses_are_pointed_out() {
+    let (desk, _) = dated_prices();
+    let warns = |more: &str| {
+        has_code(
+            &desk.json(&format!(
+                "expectile prices.csv --y price --model garch {more}"
+            ))["warnings"],
+            "looks_like_prices",
+        )
+    };
+    assert!(warns("") && !warns("--prices"));
+}
+
+#[test]
 fn a_lag_pairs_rows_with_earlier_covariates() {
     let (desk, _) = Desk::simulate("arma --n 3000");
     let output = desk.json("expectile data.csv --y y --x y --lag 1 --model linear");

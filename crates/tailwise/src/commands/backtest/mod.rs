@@ -101,6 +101,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
         .collect::<Result<_>>()?;
 
     let mut warnings: Vec<_> = forecasts.warnings().iter().map(Notice::from).collect();
+    warnings.extend(data.price_warning());
     warnings.extend(verdicts.iter().filter_map(Verdict::doubt));
     let mut facts = data.facts();
     let refits = if options.refit_every == 1 {

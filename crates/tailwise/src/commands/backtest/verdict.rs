@@ -1,6 +1,6 @@
 //! Judges the forecasts at one level, and says the result in words, JSON and figures.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use evt_core::{
     Level, Measure,
     backtest::{ExpectileBacktest, QuantileBacktest, Test},
@@ -63,7 +63,8 @@ impl Verdict {
             Track::new(data, start, quantiles),
             Track::new(data, start, expectiles),
         );
-        let quantile = QuantileBacktest::new(&track.outcomes, &track.forecasts, level)?;
+        let quantile = QuantileBacktest::new(&track.outcomes, &track.forecasts, level)
+            .context("too few forecasts to judge; use a shorter --window")?;
         let expectile = ExpectileBacktest::new(&other.outcomes, &other.forecasts, level).ok();
         Ok(Self {
             level,

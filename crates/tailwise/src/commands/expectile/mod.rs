@@ -1,10 +1,12 @@
 //! `tailwise expectile`: location–scale models, for regressions and for series.
 
 pub(super) mod regression;
+mod regression_figures;
 pub(super) mod series;
+pub(super) mod series_figures;
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, builder::RangedU64ValueParser};
 use evt_core::{Progress, TailFit};
 use evt_report::{Table, count, number};
 use expectile_reg::{Bootstrap, IntervalForm};
@@ -43,7 +45,7 @@ pub(crate) struct Options {
     interval: IntervalMethod,
 
     /// Resamples of a bootstrap interval
-    #[arg(long, value_name = "B", default_value_t = 500, requires = "interval")]
+    #[arg(long, value_name = "B", default_value_t = 500, value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000), requires = "interval")]
     samples: usize,
 
     #[command(flatten)]

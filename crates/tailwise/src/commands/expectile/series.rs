@@ -1,19 +1,20 @@
 //! The constant model and the models of a time series.
 
 use anyhow::Result;
-use evt_core::Measure;
-use evt_report::{Axis, Color, Figure, Series as Marks, count};
 use expectile_reg::{Likelihood, LocationScale, Series, SeriesFit, SeriesParameters};
 
-use super::Options;
+use super::{
+    Options,
+    series_figures::{self, Path},
+};
 use crate::{
     analysis::{Analysis, Run},
-    data::{Data, Request, Timeline},
+    commands::tail,
+    data::{Data, Request},
     estimates::{Quantity, Row},
-    figures,
     model::{Intervals, Method, SavedSeries, SeriesSettings},
     options::{Risk, SetIfGiven},
-    output::{Figures, with_progress},
+    output::with_progress,
 };
 
 pub(super) fn run(options: &Options, settings: SeriesSettings, intervals: Intervals) -> Result<()> {
@@ -51,6 +52,9 @@ pub(super) fn run(options: &Options, settings: SeriesSettings, intervals: Interv
     );
 
     let figures = |analysis: &Analysis| {
+        if settings.is_constant() {
+            return series_figures::constant(&fit, values, analysis);
+        }
         let places: Vec<_> = fit.path().collect();
         let rows: Vec<_> = (fit.burn_in()..values.len()).collect();
         let path = Path {
@@ -59,10 +63,7 @@ pub(super) fn run(options: &Options, settings: SeriesSettings, intervals: Interv
             values: &values[fit.burn_in()..],
             places: &places[fit.burn_in()..],
         };
-        Ok(Figures {
-            results: path.draw(&fit, analysis, risk),
-            diagnostics: figures::tail_diagnostics(fit.tail(), "the residuals"),
-        })
+        Ok(path.draw(&fit, analysis, risk))
     };
     run.finish(
         &data,
@@ -96,7 +97,7 @@ impl SeriesSettings {
 
     pub(crate) fn title(&self) -> &'static str {
         if self.is_constant() {
-            super::super::tail::TITLE
+            tail::TITLE
         } else {
             "Risk forecast"
         }
@@ -229,85 +230,4 @@ pub(crate) fn restore(saved: &SavedSeries, risk: &Risk) -> Result<SeriesFit> {
         .given(parameters)
         .tail_size(saved.tail_size)
         .fit(&saved.values)?)
-}
-
-/// A stretch of a series, with the location and scale that were forecast for each value.
-pub(crate) struct Path<'a> {
-    pub(crate) timeline: &'a Timeline,
-    /// The row of the timeline that each value lies on.
-    pub(crate) rows: &'a [usize],
-    pub(crate) values: &'a [f64],
-    pub(crate) places: &'a [LocationScale],
-}
-
-impl Path<'_> {
-    /// The rows of the close-up: about a year of trading days.
-    const RECENT: usize = 250;
-
-    pub(crate) fn draw(&self, fit: &SeriesFit, analysis: &Analysis, risk: &Risk) -> Vec<Figure> {
-        let level = risk.levels[0];
-        let Ok(noise) = fit.risk(Measure::Quantile, level) else {
-            return Vec::new();
-        };
-        let name = Quantity::Risk(Measure::Quantile, level).phrase();
-        let times: Vec<_> = self
-            .rows
-            .iter()
-            .map(|&row| self.timeline.position(row))
-            .collect();
-        let figure = |title: String, y: Axis| Figure::new(title, self.timeline.axis(), y);
-        let response_axis = || analysis.transform.axis(&analysis.response);
-
-        let forecasts: Vec<_> = self
-            .places
-            .iter()
-            .map(|&place| noise.value_at(place))
-            .collect();
-        let exceeded = figures::pairs(self.values, &forecasts)
-            .filter(|(value, forecast)| value > forecast)
-            .count();
-        let whole = figure(format!("{name} over time"), response_axis())
-            .with_all(figures::exceedances(&times, self.values, &forecasts, &name))
-            .caption(format!(
-                "Exceeded {} times in {} rows, where {:.1} would be expected. For a test on unseen data, run tailwise backtest.",
-                count(exceeded),
-                count(self.values.len()),
-                level.tail() * self.values.len() as f64,
-            ))
-            .wide();
-
-        let start = self.values.len().saturating_sub(Self::RECENT);
-        let limits = |place: &LocationScale| figures::limits(noise.at(*place).ok().as_ref());
-        let band = times[start..]
-            .iter()
-            .zip(self.places[start..].iter().map(limits));
-        let recent = figure(
-            format!("The last {} rows", self.values.len() - start),
-            response_axis(),
-        )
-        .with(
-            Marks::band(band.map(|(&time, [lower, _, upper])| (time, lower, upper)))
-                .color(Color::Blue),
-        )
-        .with_all(figures::exceedances(
-            &times[start..],
-            &self.values[start..],
-            &forecasts[start..],
-            &name,
-        ))
-        .caption(figures::band_caption(risk.confidence));
-
-        let line = |part: fn(&LocationScale) -> f64| {
-            Marks::line(times.iter().copied().zip(self.places.iter().map(part))).thin()
-        };
-        let filter = figure("Fitted location and scale".into(), response_axis())
-            .with(
-                line(LocationScale::location)
-                    .color(Color::Black)
-                    .label("Location (mean)"),
-            )
-            .with(line(LocationScale::scale).label("Scale (volatility)"))
-            .caption("Each is a forecast from the values before it.");
-        vec![whole, recent, filter]
-    }
 }

@@ -13,7 +13,7 @@ use tidr::TidrModel;
 use self::continuation::Continuation;
 use super::{
     cmes,
-    expectile::{regression, series},
+    expectile::{regression, series, series_figures},
     fepls, tail,
 };
 use crate::{
@@ -268,22 +268,17 @@ fn forecast(
         series::describe_forecast(&mut analysis, next, last_date);
     }
 
-    let path = series::Path {
+    let path = series_figures::Path {
         timeline: &later.timeline,
         rows: &later.rows,
         values: &later.values,
         places: &places,
     };
-    let figures = || {
-        let results = if later.values.is_empty() {
-            Vec::new()
+    analysis.deliver(&options.outputs, files, || {
+        if saved.settings.is_constant() {
+            series_figures::constant(&fit, &saved.values, &analysis)
         } else {
-            path.draw(&fit, &analysis, risk)
-        };
-        Ok(Figures {
-            results,
-            diagnostics: figures::tail_diagnostics(fit.tail(), "the residuals"),
-        })
-    };
-    analysis.deliver(&options.outputs, files, figures)
+            Ok(path.draw(&fit, &analysis, risk))
+        }
+    })
 }

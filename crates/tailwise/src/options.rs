@@ -66,7 +66,7 @@ pub(crate) struct Input {
     #[arg(help_heading = None)]
     pub(crate) file: PathBuf,
 
-    /// Treat the response as prices, and analyse the log-losses -ln(P[t] / P[t-1])
+    /// Treat the response as prices, and analyse the log-losses -ln(price / previous price)
     #[arg(long)]
     pub(crate) prices: bool,
 

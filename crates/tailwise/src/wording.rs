@@ -16,6 +16,11 @@ pub(crate) fn level(level: Level) -> String {
     }
 }
 
+/// A weight between -1 and 1, to two decimals.
+pub(crate) fn weight(value: f64) -> String {
+    format!("{value:.2}").replace("-0.00", "0.00")
+}
+
 pub(crate) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters

@@ -18,6 +18,7 @@ use crate::{
     options::{self, Conditioning, Fitting, Risk, SetIfGiven},
     output::{Figures, with_progress},
     points::Points,
+    wording,
 };
 
 const TITLE: &str = "What makes the tail heavy";
@@ -132,7 +133,7 @@ fn describe(analysis: &mut Analysis, fit: &TidrFit, names: &[String]) {
         let cells = basis
             .iter()
             .zip(&loadings)
-            .flat_map(|(raw, free)| [number(raw[covariate]), format!("{:.2}", free[covariate])]);
+            .flat_map(|(raw, free)| [number(raw[covariate]), wording::weight(free[covariate])]);
         once(name.clone()).chain(cells).collect::<Vec<_>>()
     };
     analysis.tables.push(

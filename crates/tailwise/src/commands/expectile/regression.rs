@@ -15,6 +15,7 @@ use crate::{
     options::{Risk, SetIfGiven},
     output::with_progress,
     points::Points,
+    wording,
 };
 
 pub(crate) const TITLE: &str = "Risk given the covariates";
@@ -93,7 +94,11 @@ fn unit_free_weights(direction: &[f64], covariates: &Matrix) -> String {
         .iter()
         .fold(0.0, |length: f64, &weight| length.hypot(weight));
     let term = |(column, weight): (usize, &f64)| {
-        format!("{} {:.2}", covariates.name(column), weight / length)
+        format!(
+            "{} {}",
+            covariates.name(column),
+            wording::weight(weight / length)
+        )
     };
     let terms: Vec<_> = weights.iter().enumerate().map(term).collect();
     format!("weights per standard deviation: {}", terms.join(", "))

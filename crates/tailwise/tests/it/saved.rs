@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use serde_json::Value;
 
-use crate::support::{Desk, items};
+use crate::support::{Desk, items, number};
 
 /// Each kind of model: its name, a design, and the command that fits it.
 const KINDS: [(&str, &str, &str); 15] = [
@@ -107,6 +107,27 @@ fn predict_repeats_the_fit_to_the_last_bit() {
         for report in ["fit.html", "predict.html"].map(|file| desk.read(file)) {
             assert!(report.contains("<svg") && !report.contains("NaN"), "{name}");
         }
+    }
+}
+
+#[test]
+fn predict_takes_another_confidence() {
+    for name in ["tail", "linear", "garch", "fepls", "tidr", "cmes"] {
+        let desk = Desk::new();
+        fs::copy(
+            fixtures().join(format!("{name}.json")),
+            desk.path("model.json"),
+        )
+        .unwrap();
+        fs::copy(fixtures().join("points.csv"), desk.path("points.csv")).unwrap();
+        let upper = |confidence: &str| {
+            number(
+                &desk.json(&format!(
+                    "predict model.json points.csv --confidence {confidence}"
+                ))["estimates"][0]["upper"],
+            )
+        };
+        assert!(upper("0.5") < upper("0.9"), "{name}");
     }
 }
 

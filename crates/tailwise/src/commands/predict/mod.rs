@@ -97,17 +97,10 @@ pub(super) fn run(options: &Options) -> Result<()> {
             analysis.title = fepls::TITLE;
         }
         Method::Tidr(saved) => {
-            let same_confidence = risk.confidence.get() == model.confidence;
-            options::require(
-                same_confidence,
-                "a tidr model keeps its confidence; fit it again with --confidence",
-            )?;
+            let fit = TidrModel::from_parameters(&saved.parameters, names)?
+                .with_confidence(risk.confidence);
             let points = analysis.points.insert(options.points(&model)?);
-            analysis.rows = super::tidr::estimate(
-                &TidrModel::from_parameters(&saved.parameters, names)?,
-                points,
-                levels,
-            );
+            analysis.rows = super::tidr::estimate(&fit, points, levels);
             analysis.title = regression::TITLE;
         }
     }

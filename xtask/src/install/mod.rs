@@ -36,14 +36,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     )?;
     let from_git = stranger.install(
         "from-git",
-        &[
-            "--git",
-            &url,
-            "--rev",
-            commit.trim(),
-            "--locked",
-            "tailwise",
-        ],
+        &["--git", &url, "--rev", commit.trim(), "tailwise"],
     )?;
 
     eprintln!("installing from the packages");

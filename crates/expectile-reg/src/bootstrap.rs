@@ -187,7 +187,7 @@ impl Bootstrap {
 
 /// The residuals' own distribution, with a Pareto tail at each end.
 struct ParetoTailed {
-    sample: SortedSample,
+    decreasing: Vec<f64>,
     left_index: f64,
     right_index: f64,
 }
@@ -210,14 +210,15 @@ impl ParetoTailed {
         Ok(Self {
             left_index,
             right_index: tail_index(&sample),
-            sample,
+            decreasing: sample.decreasing().to_vec(),
         })
     }
 
+    #[inline]
     fn quantile(&self, probability: f64) -> f64 {
         let empirical = |probability: f64| {
-            let values = self.sample.decreasing();
-            values[(((1.0 - probability) * values.len() as f64) as usize).min(values.len() - 1)]
+            let rank = ((1.0 - probability) * self.decreasing.len() as f64) as u32;
+            self.decreasing[(rank as usize).min(self.decreasing.len() - 1)]
         };
         if probability > 1.0 - PARETO_SHARE {
             empirical(1.0 - PARETO_SHARE)

@@ -6,6 +6,9 @@ use evt_core::summary;
 
 use super::scores::Fitted;
 
+/// The anchor is chosen on at most this many rows.
+const PROBED_ROWS: usize = 20_000;
+
 /// A residual level, the *anchor*, and the rows whose limit is not above it.
 ///
 /// Those rows are chosen on `x` alone, and above the anchor their residuals are seen exactly. A
@@ -16,21 +19,19 @@ pub(super) fn usable_rows(
     censoring_point: f64,
 ) -> (f64, Vec<bool>) {
     let limits = fitted.standardise(std::iter::repeat(censoring_point));
-    let candidates = (1..=10)
-        .map(|tenths| f64::from(tenths) / 10.0)
-        .map(|share| {
-            let anchor = summary::quantile(&limits, share);
-            let seen = limits
-                .iter()
-                .zip(residuals)
-                .filter(|&(&limit, &r)| limit <= anchor && r > anchor)
-                .count();
-            (share, (seen as f64 / limits.len() as f64).powi(30))
-        });
+    let stride = limits.len().div_ceil(PROBED_ROWS);
+    let probe: Vec<f64> = limits.iter().copied().step_by(stride).collect();
     // A soft maximum, because a hard one would jump between the steps of a fit.
-    let (total, mass) = candidates.fold((0.0, 0.0), |(total, mass), (share, weight)| {
-        (total + weight * share, mass + weight)
-    });
+    let (mut total, mut mass) = (0.0, 0.0);
+    for share in (1..=10).map(|tenths| f64::from(tenths) / 10.0) {
+        let anchor = summary::quantile(&probe, share);
+        let rows = probe.iter().zip(residuals.iter().step_by(stride));
+        let seen = rows
+            .filter(|&(&limit, &r)| limit <= anchor && r > anchor)
+            .count();
+        let weight = (seen as f64 / probe.len() as f64).powi(30);
+        (total, mass) = (total + weight * share, mass + weight);
+    }
     let anchor = summary::quantile(&limits, if mass > 0.0 { total / mass } else { 1.0 });
     (
         anchor,

@@ -247,15 +247,14 @@ impl<'a> Problem<'a> {
                 uncensored_share = count(&kept) / inner_count;
             }
         }
-        let mut trusted = Vec::with_capacity(residuals.len());
-        trusted.extend(
-            residuals
-                .iter()
-                .zip(kept)
-                .filter(|row| row.1)
-                .map(|row| *row.0),
-        );
-        let tail = self.settings.tail.fit(&trusted)?;
+        let tail = if kept.contains(&false) {
+            let mut trusted = residuals.clone();
+            let mut kept = kept.into_iter();
+            trusted.retain(|_| kept.next() == Some(true));
+            self.settings.tail.fit(&trusted)?
+        } else {
+            self.settings.tail.fit(&residuals)?
+        };
         Ok(Noise {
             residuals,
             tail,

@@ -84,10 +84,14 @@ impl Scores {
         let residuals = fitted.standardise(response.iter().copied());
         let (probe, usable) = match censored_at {
             None => {
-                let sizes: Vec<f64> = residuals.iter().map(|r| r.abs()).collect();
-                // The second term keeps the cap away from zero when most residuals are tied.
-                let size =
-                    summary::quantile(&sizes, 1.0 - CAPPED_SHARE).max(2.0 * summary::mean(&sizes));
+                let mut sizes: Vec<f64> = residuals.iter().map(|r| r.abs()).collect();
+                // This keeps the cap away from zero when most residuals are tied.
+                let lowest = 2.0 * summary::mean(&sizes);
+                let rank = ((1.0 - CAPPED_SHARE) * sizes.len() as f64) as usize;
+                let size = sizes
+                    .select_nth_unstable_by(rank, f64::total_cmp)
+                    .1
+                    .max(lowest);
                 (
                     Probe::Capped {
                         location: if cap_location { size } else { f64::INFINITY },

@@ -203,7 +203,9 @@ impl Tally {
         let counted = |(first, count): &(Warning, usize)| {
             Warning::new(
                 first.kind(),
-                format!("in {count} of {windows} windows; in the first, {first}"),
+                format!(
+                    "{first} (in {count} of {windows} windows; any figures are from the first)"
+                ),
             )
         };
         self.kinds.iter().map(counted).collect()

@@ -74,11 +74,13 @@ impl SeriesFilter {
         let mut variance = Variance::fit(settings, errors)?;
         if dynamic_mean && settings.garch.0 > 0 {
             // One weighted step makes the mean as efficient as iterating would.
+            let weights = variance.into_weights(settings);
             mean = Arma {
-                weights: Some(&variance.weights(settings)),
+                weights: Some(&weights),
                 ..arma
             }
             .refine(&mean.point);
+            drop(weights);
             variance = Variance::fit(settings, arma.errors(&mean.point))?;
         }
 
@@ -138,7 +140,7 @@ impl Variance {
         })
     }
 
-    fn weights(&self, settings: &Series) -> Vec<f64> {
+    fn into_weights(self, settings: &Series) -> Vec<f64> {
         let garch = Garch::new(&self.errors, settings.garch, settings.likelihood);
         garch
             .variances(&self.minimum.point)

@@ -78,8 +78,9 @@ pub(super) fn find(
     Ok((threshold, excesses))
 }
 
-/// Warns if, where the threshold is lowest, the tail holds most of the positive responses. It then
-/// reaches down to zero, where a log-excess is large because the threshold is small.
+/// Warns if, where the threshold is lowest, the tail holds an outsize share of the positive
+/// responses. It then reaches towards zero, where a log-excess is large because the threshold is
+/// small.
 pub(super) fn near_zero(
     threshold: &Threshold,
     excesses: &Excesses,
@@ -88,7 +89,12 @@ pub(super) fn near_zero(
     response: &[f64],
 ) -> Option<Warning> {
     const LOWEST_SHARE: f64 = 0.2;
+    /// Outsize is this many times the share overall, and no less than a quarter.
+    const OUTSIZE: f64 = 3.0;
+    const LEAST_OUTSIZE_SHARE: f64 = 0.25;
     response.iter().find(|&&y| y <= 0.0)?;
+    let overall = excesses.rows.len() as f64 / response.iter().filter(|&&y| y > 0.0).count() as f64;
+    let outsize = (OUTSIZE * overall).clamp(LEAST_OUTSIZE_SHARE, 1.0);
     let levels = whitening.map_rows(covariates, |x| threshold.fitted.surface.function.values(x));
     let low = summary::quantile(&levels, LOWEST_SHARE);
     let counts = |&row: &usize| levels[row] <= low && response[row] > 0.0;
@@ -96,7 +102,7 @@ pub(super) fn near_zero(
     let in_tail = excesses.rows.iter().copied().filter(counts).count();
     let message = "for some covariates the response is rarely positive, so the tail there starts \
                    near zero and its index is unreliable; if the response was centred, undo that";
-    (2 * in_tail >= positive).then(|| Warning::new(WarningKind::ModelCheck, message))
+    (in_tail as f64 >= outsize * positive as f64).then(|| Warning::new(WarningKind::ModelCheck, message))
 }
 
 fn subsample(rows: usize, share: f64, seed: u64) -> Vec<usize> {

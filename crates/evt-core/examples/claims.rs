@@ -11,7 +11,7 @@ fn main() -> Result<()> {
     let fit = Tail::new().fit(&claims)?;
     println!(
         "tail index {:.2}, from the {} largest claims",
-        fit.tail_index(),
+        fit.tail_index().value(),
         fit.tail_size()
     );
     for measure in [Measure::Quantile, Measure::Expectile, Measure::Shortfall] {

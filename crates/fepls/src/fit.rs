@@ -5,7 +5,7 @@ use fda::{Curves, vector};
 use rayon::prelude::*;
 
 use crate::{
-    Direction, Fepls, Predictor, RiskModel, Skill,
+    Direction, Fepls, FeplsModel, RiskModel, Skill,
     sample::{FOLDS, SMALLEST_TAIL, Sample},
     search::Search,
     skill::Concordance,
@@ -22,7 +22,7 @@ pub struct FeplsFit {
     direction: Direction,
     skill: Skill,
     model_check: Vec<(f64, f64)>,
-    predictor: Predictor,
+    model: FeplsModel,
     warnings: Vec<Warning>,
 }
 
@@ -70,7 +70,7 @@ impl Fepls {
             scores.in_sample
         };
         let risk = RiskModel::new(&scores, response, self.smoother, self.bandwidth)?;
-        let predictor = Predictor::new(
+        let model = FeplsModel::new(
             &loadings,
             direction.origin(),
             risk.confidence(self.confidence),
@@ -80,7 +80,7 @@ impl Fepls {
             warnings: skill.warning().into_iter().collect(),
             direction,
             skill,
-            predictor,
+            model,
         })
     }
 }
@@ -88,12 +88,12 @@ impl Fepls {
 impl FeplsFit {
     /// The quantile of the response given the score of this curve.
     pub fn quantile(&self, curve: &[f64], level: Level) -> Result<Estimate> {
-        self.predictor.quantile(curve, level)
+        self.model.quantile(curve, level)
     }
 
     /// The score `⟨curve − origin, β⟩`.
     pub fn score(&self, curve: &[f64]) -> Result<f64> {
-        self.predictor.score(curve)
+        self.model.score(curve)
     }
 
     /// The direction and its tuning.
@@ -108,12 +108,12 @@ impl FeplsFit {
 
     /// The risk given the score, with the scores that it was fitted on.
     pub fn risk_model(&self) -> &RiskModel {
-        self.predictor.risk_model()
+        self.model.risk_model()
     }
 
     /// The part of the fit that predicts, which can be saved as plain numbers.
-    pub fn predictor(&self) -> &Predictor {
-        &self.predictor
+    pub fn model(&self) -> &FeplsModel {
+        &self.model
     }
 
     /// `(τ, cosine)` between the direction and its twin with weights `y^τ`, for τ = −2, −1, 0, 1.

@@ -31,13 +31,13 @@
 //! | --- | --- |
 //! | fit the direction, its skill and the risk given the score | [`Fepls::fit`] |
 //! | get the direction alone | [`Fepls::direction`] |
-//! | save a fit and predict from it later | [`Predictor`] |
+//! | save a fit and predict from it later | [`FeplsModel`] |
 //! | compare with other projections | [`competitors`] |
 
 pub mod competitors;
 mod direction;
 mod fit;
-mod predictor;
+mod model;
 mod risk;
 mod sample;
 mod search;
@@ -49,7 +49,7 @@ pub use direction::Direction;
 pub use evt_core::{Error, Estimate, Interval, Level, Matrix, Result, Warning, WarningKind};
 pub use fda::{Curves, Grid};
 pub use fit::FeplsFit;
-pub use predictor::Predictor;
+pub use model::FeplsModel;
 pub use risk::{RiskModel, Smoother};
 pub use settings::{Fepls, Form, TailRule};
 pub use skill::Skill;

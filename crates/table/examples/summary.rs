@@ -32,12 +32,12 @@ fn summarise() -> Result<(), Box<dyn Error>> {
     for note in table.notes() {
         eprintln!("note: {note}");
     }
-    println!("{} rows", table.rows());
+    println!("{} rows", table.row_count());
     if let Some(times) = table.times() {
         println!(
             "from {} to {}",
             times.label(0),
-            times.label(table.rows() - 1)
+            times.label(table.row_count() - 1)
         );
     }
     for (column, name) in table.names().iter().enumerate() {

@@ -42,7 +42,7 @@ impl Table {
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn row_count(&self) -> usize {
         self.lines.len()
     }
 
@@ -145,7 +145,7 @@ impl Table {
     /// Gives each row the values that these columns had `rows` rows earlier. The first rows get
     /// missing values; dates and lines stay with the columns that did not move.
     pub fn lag(&mut self, columns: &[usize], rows: usize) {
-        let rows = rows.min(self.rows());
+        let rows = rows.min(self.row_count());
         for &column in columns {
             self.columns[column].rotate_right(rows);
             self.columns[column][..rows].fill(f64::NAN);
@@ -220,9 +220,11 @@ impl Table {
         let Some(times) = &self.times else {
             return Ok(());
         };
-        let mut is_new = vec![true; self.rows()];
+        let mut is_new = vec![true; self.row_count()];
         let [mut copies, mut conflicts] = [Tally::default(); 2];
-        for row in (1..self.rows()).filter(|&row| times.instants[row] == times.instants[row - 1]) {
+        for row in
+            (1..self.row_count()).filter(|&row| times.instants[row] == times.instants[row - 1])
+        {
             is_new[row] = columns
                 .iter()
                 .any(|&column| self.columns[column][row] != self.columns[column][row - 1]);
@@ -233,12 +235,12 @@ impl Table {
             }
             .add(self.lines[row]);
         }
-        if conflicts.count > 2 + self.rows() / 4 {
+        if conflicts.count > 2 + self.row_count() / 4 {
             let message = format!(
                 "{} of {} rows have a duplicate date with another price, so the file seems to mix \
                  several series; keep one of them, or pass --date none to keep the file's order",
                 conflicts.count,
-                self.rows(),
+                self.row_count(),
             );
             return Err(Error::new(ErrorKind::Data, message));
         }
@@ -303,7 +305,7 @@ impl Table {
         }
         let times = Times::new(instants);
         let mut repeats =
-            (1..self.rows()).filter(|&row| times.instants[row] == times.instants[row - 1]);
+            (1..self.row_count()).filter(|&row| times.instants[row] == times.instants[row - 1]);
         if let Some(row) = repeats.next() {
             let message = format!(
                 "found {}, the first being {} on lines {} and {}",
@@ -318,7 +320,7 @@ impl Table {
     }
 
     fn complete_rows(&self, columns: &[usize]) -> Vec<bool> {
-        let mut is_complete = vec![true; self.rows()];
+        let mut is_complete = vec![true; self.row_count()];
         for &column in columns {
             is_complete
                 .iter_mut()
@@ -336,15 +338,15 @@ impl Table {
                 .count()
         };
         let message = match columns.iter().min_by_key(|&&column| present(column)) {
-            Some(&column) if self.lead_in < self.rows() => format!(
+            Some(&column) if self.lead_in < self.row_count() => format!(
                 "every row has a missing value: column {} has {} in {}; choose other columns",
                 quoted(&self.names[column]),
                 counted(present(column), "value"),
-                counted(self.rows(), "row"),
+                counted(self.row_count(), "row"),
             ),
             _ => format!(
                 "too few rows: nothing is left of {} after taking returns or lags; supply more rows",
-                counted(self.rows(), "row")
+                counted(self.row_count(), "row")
             ),
         };
         Error::new(ErrorKind::Data, message)

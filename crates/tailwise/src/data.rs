@@ -135,7 +135,7 @@ impl Data {
         transform.apply(&mut table, 0..response_count)?;
         let covariate_columns: Vec<_> = (response_count..positions.len()).collect();
         let latest = table
-            .rows()
+            .row_count()
             .checked_sub(lag)
             .filter(|_| lag > 0)
             .and_then(|row| {

@@ -134,7 +134,7 @@ pub(crate) fn hill(sample: &SortedSample, tail_size: usize, of: &str) -> Figure 
 pub(crate) fn tail_diagnostics(fit: &TailFit, of: &str) -> Vec<Figure> {
     let hill = hill(fit.sample(), fit.tail_size(), of)
         .with(
-            Series::horizontal(fit.tail_index())
+            Series::horizontal(fit.tail_index().value())
                 .color(Color::Red)
                 .label("Fitted index"),
         )

@@ -43,7 +43,7 @@ impl Points {
         let cell = |index: usize| table.column(index % names.len())[index / names.len()];
         Ok(Self {
             names: names.to_vec(),
-            values: (0..table.rows() * names.len()).map(cell).collect(),
+            values: (0..table.row_count() * names.len()).map(cell).collect(),
             origin: format!("the rows of {}, numbered from 0", file_name(path)),
             notes: Notice::from_notes(table.notes()),
             ..Self::default()

@@ -114,7 +114,7 @@ impl TidrModel {
 
     /// The same model with intervals of another confidence.
     #[must_use]
-    pub fn with_confidence(mut self, confidence: Level) -> Self {
+    pub fn confidence(mut self, confidence: Level) -> Self {
         if let Estimator::Smooth(smooth) = &mut self.estimator {
             smooth.confidence = confidence;
         }

@@ -28,7 +28,6 @@ static NORMAL_SCORES: LazyLock<[f64; DRAWS]> = LazyLock::new(|| {
 #[derive(Debug, Clone)]
 pub(super) struct Averaged {
     pub(super) tail_size: usize,
-    pub(super) tail_index: f64,
     threshold: f64,
     /// Each tail with the origin that it is measured from.
     draws: Vec<(f64, BentTail)>,
@@ -82,15 +81,12 @@ impl Averaged {
             };
             (shape.origin, tail)
         });
-        let mut fit = Self {
+        Ok(Self {
             tail_size,
-            tail_index: 0.0,
             threshold,
             draws: draws.collect(),
             confidence: settings.confidence,
-        };
-        fit.tail_index = summary::median(&fit.tail_indices());
-        Ok(fit)
+        })
     }
 
     pub(super) fn estimate(&self, measure: Measure, level: Level) -> Result<Estimate> {
@@ -118,16 +114,13 @@ impl Averaged {
     }
 
     pub(super) fn tail_index_estimate(&self) -> Result<Estimate> {
-        self.summarise(&self.tail_indices())
+        let indices: Vec<f64> = self.draws.iter().map(|(_, tail)| tail.tail_index).collect();
+        self.summarise(&indices)
     }
 
     /// The value exceeded with probability `tail`.
     pub(super) fn quantile(&self, tail: f64) -> f64 {
         summary::median(&self.values(BentTail::quantile, tail))
-    }
-
-    fn tail_indices(&self) -> Vec<f64> {
-        self.draws.iter().map(|(_, tail)| tail.tail_index).collect()
     }
 
     fn values(&self, measure: fn(&BentTail, f64) -> f64, tail: f64) -> Vec<f64> {

@@ -17,6 +17,8 @@ pub struct TailFit {
     settings: Tail,
     sample: SortedSample,
     model: Model,
+    tail_index: Estimate,
+    tail_size: usize,
     warnings: Vec<Warning>,
 }
 
@@ -33,27 +35,32 @@ impl TailFit {
             Extrapolation::Averaged => Model::Averaged(Averaged::fit(settings, &sample)?),
             _ => Model::PowerLaw(PowerLaw::fit(settings, &sample, &mut warnings)?),
         };
-        let mut fit = Self {
-            settings,
-            sample,
-            model,
-            warnings,
+        let (tail_index, tail_size) = match &model {
+            Model::PowerLaw(model) => (model.tail_index_estimate(), model.tail_size),
+            Model::Averaged(model) => (model.tail_index_estimate(), model.tail_size),
         };
-        if !(fit.tail_index() > 0.0 && fit.tail_index().is_finite()) {
+        let Some(tail_index) = tail_index.ok().filter(|index| index.value() > 0.0) else {
             return Err(Error::unsuitable(
                 "the largest values hardly differ",
                 "subtract what they have in common",
             ));
-        }
-        fit.warnings.extend(doubts(&fit.sample, fit.tail_size()));
-        Ok(fit)
+        };
+        warnings.extend(doubts(&sample, tail_size));
+        Ok(Self {
+            settings,
+            sample,
+            model,
+            tail_index,
+            tail_size,
+            warnings,
+        })
     }
 
     /// The estimate of any measure. At a level of `1 − k/n` or less it is the sample's own value.
     ///
     /// Expectiles and shortfalls fail with [`Error::InfiniteMean`] unless the tail index is below 1.
     pub fn estimate(&self, measure: Measure, level: Level) -> Result<Estimate> {
-        let tail_index = self.tail_index();
+        let tail_index = self.tail_index().value();
         if measure != Measure::Quantile && tail_index >= 1.0 {
             return Err(Error::InfiniteMean { tail_index });
         }
@@ -86,7 +93,7 @@ impl TailFit {
 
     /// The quantile obtained from the expectile through their limiting ratio `(1/γ − 1)^γ`.
     pub fn quantile_from_expectile(&self, level: Level) -> Result<Estimate> {
-        let gamma = self.tail_index();
+        let gamma = self.tail_index().value();
         self.expectile(level)?
             .rescaled(0.0, (1.0 / gamma - 1.0).powf(gamma))
     }
@@ -116,27 +123,13 @@ impl TailFit {
     }
 
     /// The tail index γ.
-    pub fn tail_index(&self) -> f64 {
-        match &self.model {
-            Model::PowerLaw(model) => model.tail_index,
-            Model::Averaged(model) => model.tail_index,
-        }
-    }
-
-    /// The tail index with its interval.
-    pub fn tail_index_estimate(&self) -> Result<Estimate> {
-        match &self.model {
-            Model::PowerLaw(model) => model.tail_index_estimate(),
-            Model::Averaged(model) => model.tail_index_estimate(),
-        }
+    pub fn tail_index(&self) -> &Estimate {
+        &self.tail_index
     }
 
     /// The number k of largest values that the fit rests on.
     pub fn tail_size(&self) -> usize {
-        match &self.model {
-            Model::PowerLaw(model) => model.tail_size,
-            Model::Averaged(model) => model.tail_size,
-        }
+        self.tail_size
     }
 
     /// The value `Y(n−k)` above which the model takes over from the sample.
@@ -167,10 +160,10 @@ impl TailFit {
         let direct = measure == Measure::Expectile
             && self.settings.expectile_form == ExpectileForm::Direct
             && self.settings.extrapolation != Extrapolation::Averaged;
-        let unstable = (direct && self.tail_index() >= 0.5).then(|| {
+        let unstable = (direct && self.tail_index().value() >= 0.5).then(|| {
             let message = format!(
                 "the tail index is {:.2}, and the direct expectile is unreliable from 0.5 up",
-                self.tail_index()
+                self.tail_index().value()
             );
             Warning::new(WarningKind::InfiniteVariance, message)
         });

@@ -90,7 +90,7 @@ proptest! {
     #[test]
     fn awkward_samples_give_an_error_or_finite_numbers(sample in awkward_samples(), tau in 0.5..0.99999) {
         for fit in tails().iter().chain([&Tail::paper()]).filter_map(|tail| tail.fit(&sample).ok()) {
-            prop_assert!(fit.tail_index().is_finite() && fit.tail_index() > 0.0);
+            prop_assert!(fit.tail_index().value().is_finite() && fit.tail_index().value() > 0.0);
             prop_assert!((0.0..=1.0).contains(&fit.exceedance_probability(5.0).unwrap()));
             for estimate in MEASURES.iter().filter_map(|&m| fit.estimate(m, level(tau)).ok()) {
                 prop_assert!(estimate.value().is_finite());

@@ -50,7 +50,12 @@ fn tail_indices_match_r() {
         sorted(y).reduced_bias_hill(k).unwrap()
     });
     matches("reduced_bias_hill", |y, k| {
-        Tail::paper().tail_size(k).fit(y).unwrap().tail_index()
+        Tail::paper()
+            .tail_size(k)
+            .fit(y)
+            .unwrap()
+            .tail_index()
+            .value()
     });
 }
 
@@ -106,7 +111,7 @@ fn automatic_fits_do_not_drift() {
             lines.push(format!(
                 "{name}: k = {}, index {:.4}",
                 fit.tail_size(),
-                fit.tail_index()
+                fit.tail_index().value()
             ));
             for measure in MEASURES {
                 let estimate = fit.estimate(measure, level(0.995)).unwrap();

@@ -69,7 +69,7 @@ fn gaussian_intervals_have_the_stated_widths() {
         let half_width = (estimate.interval().unwrap().upper() / estimate.value()).ln();
         assert_close(
             half_width,
-            1.959_964 * (variance(fit.tail_index()) / 100.0).sqrt(),
+            1.959_964 * (variance(fit.tail_index().value()) / 100.0).sqrt(),
             1e-6,
         );
     };

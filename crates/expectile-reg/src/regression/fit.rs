@@ -47,7 +47,7 @@ pub(super) struct Noise {
 
 impl Noise {
     pub(super) fn risk(&self, measure: Measure, level: Level) -> Result<Risk> {
-        let factor = self.uncensored_share.powf(self.tail.tail_index());
+        let factor = self.uncensored_share.powf(self.tail.tail_index().value());
         Ok(
             Risk::new(self.tail.estimate(measure, level)?.rescaled(0.0, factor)?)
                 .floored(self.floor),
@@ -226,7 +226,7 @@ impl fmt::Debug for RegressionFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("RegressionFit")
             .field("parameters", &self.parameters)
-            .field("tail_index", &self.tail().tail_index())
+            .field("tail_index", &self.tail().tail_index().value())
             .field("warnings", &self.warnings)
             .finish_non_exhaustive()
     }

@@ -29,7 +29,7 @@ fn the_gaussian_intervals_follow_the_papers_formulas() {
         fit.risk(Measure::Expectile, level()).unwrap(),
         fit.at(&CENTRAL).unwrap(),
     );
-    let factor = (1.959_964 * fit.tail().tail_index() * 20_f64.ln() / 10.0).exp();
+    let factor = (1.959_964 * fit.tail().tail_index().value() * 20_f64.ln() / 10.0).exp();
     let second = risk.at(place).unwrap();
     let expected = place.location() + place.scale() * risk.noise().value() * factor;
     assert_relative(second.interval().unwrap().upper(), expected, 1e-7);

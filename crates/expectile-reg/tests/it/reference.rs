@@ -44,7 +44,7 @@ fn the_papers_linear_model_matches_numpy() {
             1e-8,
         );
         assert_relative(
-            fit.tail().tail_index(),
+            fit.tail().tail_index().value(),
             expected["tail_index"].as_f64().unwrap(),
             1e-8,
         );

@@ -1,6 +1,6 @@
 use evt_core::random::Stream;
 use fepls::{
-    Curves, Fepls, Grid, Matrix, Predictor, Result, RiskModel, Smoother, WarningKind,
+    Curves, Fepls, FeplsModel, Grid, Matrix, Result, RiskModel, Smoother, WarningKind,
     competitors::distance_quantile,
 };
 
@@ -81,20 +81,20 @@ fn intervals_cover_within_and_beyond_the_data() -> Result<()> {
 }
 
 #[test]
-fn a_rebuilt_predictor_gives_the_same_bits() -> Result<()> {
+fn a_rebuilt_model_gives_the_same_bits() -> Result<()> {
     let sample = noisy_sample(300, 1);
     for method in [Fepls::new(), Fepls::paper()] {
         let fit = method
             .confidence(level(0.8))
             .fit(&sample.curves, &sample.response)?;
-        let (old, risk) = (fit.predictor(), fit.risk_model());
+        let (old, risk) = (fit.model(), fit.risk_model());
         let risk = RiskModel::new(
             risk.scores(),
             risk.response(),
             risk.smoother(),
             Some(risk.bandwidth()),
         )?;
-        let rebuilt = Predictor::new(old.loadings(), old.origin(), risk.confidence(level(0.8)))?;
+        let rebuilt = FeplsModel::new(old.loadings(), old.origin(), risk.confidence(level(0.8)))?;
         for curve in sample.curves.values().rows().take(20) {
             assert_eq!(
                 rebuilt.quantile(curve, level(0.995))?,

@@ -17,14 +17,14 @@ pub(super) fn cut(
     losses.log_losses(&[0, 1])?;
     losses.drop_incomplete()?;
 
-    let blocks = losses.rows() / rows;
+    let blocks = losses.row_count() / rows;
     let stride = gap.saturating_add(2);
     let starts: Vec<usize> = (0..blocks.saturating_sub(1))
         .step_by(stride)
         .map(|block| block * rows)
         .collect();
     if starts.is_empty() {
-        let returns = counted(losses.rows(), "return");
+        let returns = counted(losses.row_count(), "return");
         return Err(no_curves(&format!(
             "{returns} do not fill two blocks of {rows}"
         )));
@@ -40,7 +40,7 @@ pub(super) fn cut(
             .fold(0.0, |most, loss| loss.abs().max(most))
     };
     let dropped = losses
-        .rows()
+        .row_count()
         .div_ceil(rows)
         .saturating_sub(starts.len().saturating_mul(stride));
 

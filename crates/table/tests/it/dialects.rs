@@ -159,7 +159,7 @@ fn an_even_grid_of_numbers_is_a_header_unless_told_otherwise() {
     assert_eq!(
         read_with(&Reader::new().header(false), file, "2")
             .unwrap()
-            .rows(),
+            .row_count(),
         3
     );
 }

@@ -41,7 +41,7 @@ fn codes(notes: &[Note]) -> Vec<&str> {
 }
 
 fn dates(table: &Table) -> Vec<String> {
-    (0..table.rows())
+    (0..table.row_count())
         .map(|row| table.times().unwrap().label(row))
         .collect()
 }

@@ -131,7 +131,7 @@ fn exercise(bytes: &[u8]) -> Result<(), TestCaseError> {
     let Ok(mut table) = source.read_series(&[last]) else {
         return Ok(());
     };
-    prop_assert_eq!(table.column(0).len(), table.rows());
+    prop_assert_eq!(table.column(0).len(), table.row_count());
     for block in ["1d", "1w", "2"] {
         if let Ok(pairs) = Cutter::new(block.parse::<Block>()?).cut(&table, 0, 0) {
             prop_assert_eq!(pairs.values().len(), pairs.len() * pairs.grid().len());

@@ -86,7 +86,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
                 "Data".into(),
                 format!(
                     "{} rows of {}",
-                    count(table.rows()),
+                    count(table.row_count()),
                     file_name(&options.file)
                 ),
             ),

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use evt_core::{Level, Measure, SortedSample};
 use evt_report::{Axis, Color, Figure, Series, count, number};
-use fepls::{Curves, Fepls, FeplsFit, Grid, Predictor, RiskModel, Smoother};
+use fepls::{Curves, Fepls, FeplsFit, FeplsModel, Grid, RiskModel, Smoother};
 use serde_json::json;
 
 use crate::{
@@ -76,18 +76,14 @@ pub(super) fn run(options: &Options) -> Result<()> {
         let scores = curves.scores(fit.direction().values())?;
         Ok(Points::along(&data, curves.values(), &scores, "the score"))
     })?;
-    let mut analysis = run.analysis(
-        TITLE,
-        &data,
-        estimate(fit.predictor(), &points, &risk.levels),
-    );
+    let mut analysis = run.analysis(TITLE, &data, estimate(fit.model(), &points, &risk.levels));
     analysis.points = Some(points);
     analysis.warn(fit.warnings());
     analysis.assume_independent(&data);
     describe(&mut analysis, &fit, &nodes);
     let figures =
         |analysis: &Analysis| Ok(draw(&fit, &data, &nodes, &risk.levels, analysis.confidence));
-    run.finish(&data, analysis, || Ok(save(fit.predictor())), figures)
+    run.finish(&data, analysis, || Ok(save(fit.model())), figures)
 }
 
 /// The grid and its nodes: the headers if they are numbers, and otherwise 1, 2, 3, …
@@ -116,11 +112,9 @@ fn grid(data: &mut Data) -> Result<(Grid, Vec<f64>)> {
     }
 }
 
-pub(super) fn estimate(predictor: &Predictor, points: &Points, levels: &[Level]) -> Vec<Row> {
+pub(super) fn estimate(model: &FeplsModel, points: &Points, levels: &[Level]) -> Vec<Row> {
     estimates::at_points(points, |point, curve| {
-        Row::quantiles(point, levels, |level| {
-            predictor.quantile(curve.clone()?, level)
-        })
+        Row::quantiles(point, levels, |level| model.quantile(curve.clone()?, level))
     })
 }
 
@@ -164,18 +158,18 @@ fn describe(analysis: &mut Analysis, fit: &FeplsFit, nodes: &[f64]) {
     );
 }
 
-fn save(predictor: &Predictor) -> Method {
-    let risk = predictor.risk_model();
+fn save(model: &FeplsModel) -> Method {
+    let risk = model.risk_model();
     Method::Fepls(SavedFepls {
-        loadings: predictor.loadings().to_vec(),
-        origin: predictor.origin().to_vec(),
+        loadings: model.loadings().to_vec(),
+        origin: model.origin().to_vec(),
         bandwidth: risk.bandwidth(),
         scores: risk.scores().to_vec(),
         response: risk.response().to_vec(),
     })
 }
 
-pub(super) fn restore(saved: &SavedFepls, risk: &Risk) -> Result<Predictor> {
+pub(super) fn restore(saved: &SavedFepls, risk: &Risk) -> Result<FeplsModel> {
     let smoother = if risk.paper {
         Smoother::NadarayaWatson
     } else {
@@ -187,7 +181,7 @@ pub(super) fn restore(saved: &SavedFepls, risk: &Risk) -> Result<Predictor> {
         smoother,
         Some(saved.bandwidth),
     )?;
-    Ok(Predictor::new(
+    Ok(FeplsModel::new(
         &saved.loadings,
         &saved.origin,
         model.confidence(risk.confidence),

@@ -78,7 +78,7 @@ pub(super) fn estimate(fit: &TailFit, levels: &[Level]) -> Vec<Row> {
     rows.push(Row::new(
         None,
         Quantity::TailIndex,
-        fit.tail_index_estimate(),
+        Ok(fit.tail_index().clone()),
     ));
     rows
 }
@@ -86,7 +86,7 @@ pub(super) fn estimate(fit: &TailFit, levels: &[Level]) -> Vec<Row> {
 /// Records the tail of some `values`, such as residuals.
 pub(super) fn describe(analysis: &mut Analysis, fit: &TailFit, values: &str, unit: Unit) {
     analysis.record.k = Some(fit.tail_size());
-    analysis.record.tail_index = Some(fit.tail_index());
+    analysis.record.tail_index = Some(fit.tail_index().value());
     analysis.detail("threshold", fit.threshold());
     let (size, threshold) = (count(fit.tail_size()), unit.show(fit.threshold()));
     analysis.fact(
@@ -131,7 +131,8 @@ pub(super) fn by_rarity(
         .map(|(above, &value)| (rows / (f64::from(above) + 0.5), value));
 
     let name = analysis.transform.name(&analysis.response);
-    let spans_decades = tail.tail_index() > 0.3 && decreasing.iter().all(|&value| value >= 0.0);
+    let spans_decades =
+        tail.tail_index().value() > 0.3 && decreasing.iter().all(|&value| value >= 0.0);
     let values = if spans_decades {
         Axis::log(name)
     } else {

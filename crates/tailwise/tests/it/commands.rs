@@ -74,7 +74,7 @@ fn tail_prints_the_numbers_of_the_library() {
         .json("tail data.csv --y 1 --paper --k 300 --level 0.999 --level 0.99 --confidence 0.9");
     assert_eq!(
         (&output["k"], number(&output["tail_index"])),
-        (&300.into(), fit.tail_index())
+        (&300.into(), fit.tail_index().value())
     );
     let found = entry(&output["estimates"], "expectile");
     assert_eq!(found["value"], expected.value());

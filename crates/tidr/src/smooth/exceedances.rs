@@ -102,7 +102,8 @@ pub(super) fn near_zero(
     let in_tail = excesses.rows.iter().copied().filter(counts).count();
     let message = "for some covariates the response is rarely positive, so the tail there starts \
                    near zero and its index is unreliable; if the response was centred, undo that";
-    (in_tail as f64 >= outsize * positive as f64).then(|| Warning::new(WarningKind::ModelCheck, message))
+    (in_tail as f64 >= outsize * positive as f64)
+        .then(|| Warning::new(WarningKind::ModelCheck, message))
 }
 
 fn subsample(rows: usize, share: f64, seed: u64) -> Vec<usize> {

@@ -75,10 +75,7 @@ fn intervals_hold_the_truth_and_narrow_with_the_confidence() {
             .unwrap()
     };
     let (wide, narrow) = (fit(0.95), fit(0.5));
-    assert_eq!(
-        &wide.model().clone().with_confidence(level(0.5)),
-        narrow.model()
-    );
+    assert_eq!(&wide.model().clone().confidence(level(0.5)), narrow.model());
     let mut covered = 0;
     for point in x.rows().take(50) {
         let index = |fit: &TidrFit| fit.tail_index(point).unwrap().interval().unwrap();

@@ -117,7 +117,7 @@ fn simulate(
                     .map(|&(measure, level)| fit.estimate(measure, level).ok());
                 Some(
                     risks
-                        .chain([fit.tail_index_estimate().ok()])
+                        .chain([Some(fit.tail_index().clone())])
                         .collect::<Vec<_>>(),
                 )
             })

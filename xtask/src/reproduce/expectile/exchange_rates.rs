@@ -101,7 +101,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
             garch.omega * 1e6,
             garch.alpha[0],
             garch.beta[0],
-            fit.tail().tail_index(),
+            fit.tail().tail_index().value(),
             quantile,
             below,
             next.value(),

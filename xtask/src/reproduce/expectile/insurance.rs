@@ -97,7 +97,7 @@ fn estimates(fit: &RegressionFit, default: &RegressionFit) -> Result<Table> {
             table.push(&[name], column, Measured::exact(ours).beside(theirs));
         }
         let cosine = Measured::exact(dot(direction, &PUBLISHED_DIRECTION) / length);
-        let index = Measured::exact(fit.tail().tail_index());
+        let index = Measured::exact(fit.tail().tail_index().value());
         let cells = match judged {
             true => [
                 cosine.at_least(0.99),
@@ -279,12 +279,12 @@ fn tail_index_paths(claims: &[f64], residuals: &TailFit) -> Result<Figure> {
 /// The log-excesses against exponential quantiles, with the line of the fitted index.
 pub(super) fn quantile_plot(title: &str, tail: &TailFit) -> Result<Figure> {
     let points = tail.sample().pareto_quantile_plot(tail.tail_size())?;
-    let line = [0.0, points[0].0].map(|position| (position, position * tail.tail_index()));
+    let line = [0.0, points[0].0].map(|position| (position, position * tail.tail_index().value()));
     Ok(Figure::new(
         title,
         Axis::linear("exponential quantile"),
         Axis::linear("log-excess of the residual"),
     )
     .with(Series::points(points))
-    .with(Series::line(line).label(format!("slope {:.3}", tail.tail_index()))))
+    .with(Series::line(line).label(format!("slope {:.3}", tail.tail_index().value()))))
 }

@@ -279,7 +279,7 @@ fn uncorrected(tail: Tail, residuals: &[f64], level: Level) -> Result<Estimate> 
     let plain = tail.extrapolation(Extrapolation::Weissman).fit(residuals)?;
     let tail_size = plain.tail_size() as f64;
     let reach = (tail_size / (residuals.len() as f64 * level.tail())).ln();
-    let log_error = tail.fit(residuals)?.tail_index() * reach / tail_size.sqrt();
+    let log_error = tail.fit(residuals)?.tail_index().value() * reach / tail_size.sqrt();
     Ok(Estimate::new(plain.expectile(level)?.value())?
         .with_log_error(log_error, Level::DEFAULT_CONFIDENCE))
 }

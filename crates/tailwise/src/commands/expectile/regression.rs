@@ -148,7 +148,7 @@ impl<'a> Fitted<'a> {
         rows.push(Row::new(
             None,
             Quantity::TailIndex,
-            self.fit.tail().tail_index_estimate(),
+            Ok(self.fit.tail().tail_index().clone()),
         ));
         Ok(rows)
     }

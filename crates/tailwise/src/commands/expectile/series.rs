@@ -135,7 +135,7 @@ pub(crate) fn estimate(
     rows.push(Row::new(
         None,
         Quantity::TailIndex,
-        fit.tail().tail_index_estimate(),
+        Ok(fit.tail().tail_index().clone()),
     ));
     rows
 }

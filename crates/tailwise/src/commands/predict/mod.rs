@@ -97,8 +97,8 @@ pub(super) fn run(options: &Options) -> Result<()> {
             analysis.title = fepls::TITLE;
         }
         Method::Tidr(saved) => {
-            let fit = TidrModel::from_parameters(&saved.parameters, names)?
-                .with_confidence(risk.confidence);
+            let fit =
+                TidrModel::from_parameters(&saved.parameters, names)?.confidence(risk.confidence);
             let points = analysis.points.insert(options.points(&model)?);
             analysis.rows = super::tidr::estimate(&fit, points, levels);
             analysis.title = regression::TITLE;

@@ -11,23 +11,23 @@ use crate::RiskModel;
 /// and gives the same bits:
 ///
 /// ```
-/// # use fepls::{FeplsFit, Predictor, Result, RiskModel};
-/// fn rebuild(fit: &FeplsFit) -> Result<Predictor> {
-///     let (old, risk) = (fit.predictor(), fit.risk_model());
+/// # use fepls::{FeplsFit, FeplsModel, Result, RiskModel};
+/// fn rebuild(fit: &FeplsFit) -> Result<FeplsModel> {
+///     let (old, risk) = (fit.model(), fit.risk_model());
 ///     let bandwidth = Some(risk.bandwidth());
 ///     let risk = RiskModel::new(risk.scores(), risk.response(), risk.smoother(), bandwidth)?;
-///     Predictor::new(old.loadings(), old.origin(), risk)
+///     FeplsModel::new(old.loadings(), old.origin(), risk)
 /// }
 /// ```
 #[derive(Debug, Clone)]
-pub struct Predictor {
+pub struct FeplsModel {
     loadings: Vec<f64>,
     origin: Vec<f64>,
     risk: RiskModel,
 }
 
-impl Predictor {
-    /// The predictor whose score is `Σⱼ loadingsⱼ (curveⱼ − originⱼ)`.
+impl FeplsModel {
+    /// The model whose score is `Σⱼ loadingsⱼ (curveⱼ − originⱼ)`.
     pub fn new(loadings: &[f64], origin: &[f64], risk: RiskModel) -> Result<Self> {
         check::length("the origin", origin.len(), loadings.len())?;
         check::finite("the list of loadings", loadings)?;

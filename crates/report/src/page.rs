@@ -35,11 +35,7 @@ impl Page {
     pub fn headline(self, sentence: impl AsRef<str>) -> Self {
         // Browsers would break a date or a negative number at its hyphen.
         let is_unbreakable = |word: &str| word.contains('-') && !word.contains(char::is_alphabetic);
-        self.push(html! {
-            p.headline { @for word in sentence.as_ref().split_inclusive(' ') {
-                @if is_unbreakable(word) { span { (word) } } @else { (word) }
-            } }
-        })
+        self.push(html! { p.headline { (keep_whole(sentence.as_ref(), is_unbreakable)) } })
     }
 
     /// Adds a highlighted warning.
@@ -63,7 +59,8 @@ impl Page {
     /// Adds text in a fixed-width font, such as a command.
     #[must_use]
     pub fn code(self, text: impl AsRef<str>) -> Self {
-        self.push(html! { pre { (text.as_ref()) } })
+        let is_flag = |word: &str| word.starts_with("--");
+        self.push(html! { pre { (keep_whole(text.as_ref(), is_flag)) } })
     }
 
     /// Adds a list of names with their values.
@@ -146,5 +143,14 @@ impl Page {
             is_figure: false,
         });
         self
+    }
+}
+
+/// The text, with no line break inside the chosen words.
+fn keep_whole(text: &str, is_chosen: impl Fn(&str) -> bool) -> Markup {
+    html! {
+        @for word in text.split_inclusive(' ') {
+            @if is_chosen(word) { span.whole { (word) } } @else { (word) }
+        }
     }
 }

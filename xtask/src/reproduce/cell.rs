@@ -203,6 +203,14 @@ impl Cell {
         self
     }
 
+    /// Keeps the published value beside ours, but gives no verdict.
+    pub(super) fn unjudged(self) -> Self {
+        match self.reference {
+            Reference::Published { value, .. } => self.ours.beside(value),
+            _ => self,
+        }
+    }
+
     pub(super) fn verdict(&self) -> Option<Verdict> {
         let ours = self.ours.value;
         match self.reference {

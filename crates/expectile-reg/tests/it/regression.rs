@@ -35,10 +35,14 @@ fn linear_coefficients(
     covariates: &Matrix,
     response: &[f64],
 ) -> (Vec<f64>, Vec<f64>) {
-    match settings.fit(covariates, response).unwrap().parameters() {
-        Some(RegressionParameters::Linear { location, scale }) => (location.clone(), scale.clone()),
-        other => panic!("{other:?}"),
-    }
+    let fit = settings.fit(covariates, response).unwrap();
+    let linear = match fit.parameters() {
+        Some(RegressionParameters::Linear { location, scale }) => {
+            Some((location.clone(), scale.clone()))
+        }
+        _ => None,
+    };
+    linear.expect("the fit is linear")
 }
 
 #[test]

@@ -194,7 +194,8 @@ fn doubtful_fits_say_so() {
     let explosive = noise
         .iter()
         .scan(0.0, |level, e| {
-            Some(*level = 1.003 * *level + e).map(|()| *level)
+            *level = 1.003 * *level + e;
+            Some(*level)
         })
         .collect();
     assert!(warns(

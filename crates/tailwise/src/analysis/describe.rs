@@ -1,5 +1,7 @@
 //! Puts an analysis into words and tables.
 
+use std::collections::BTreeMap;
+
 use evt_core::{Estimate, Measure};
 use evt_report::{Table, count, number};
 
@@ -164,16 +166,15 @@ impl Analysis {
         let Some(points) = &self.points else {
             return lines;
         };
+        let mut repeats = BTreeMap::<&str, usize>::new();
+        for warning in &local {
+            *repeats.entry(&warning.message).or_default() += 1;
+        }
+        repeats.retain(|_, repeats| *repeats >= points.count().max(2));
+        lines.extend(repeats.keys().map(ToString::to_string));
+        local.retain(|warning| !repeats.contains_key(warning.message.as_str()));
         local.sort_by(|a, b| a.code.cmp(&b.code));
         for kind in local.chunk_by(|a, b| a.code == b.code) {
-            let everywhere = kind.len() == points.count()
-                && kind
-                    .iter()
-                    .all(|warning| warning.message == kind[0].message);
-            if everywhere && kind.len() > 1 {
-                lines.push(kind[0].message.clone());
-                continue;
-            }
             let line = |warning: &&Notice| {
                 Some(format!(
                     "at {}: {}",

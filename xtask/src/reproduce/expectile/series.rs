@@ -30,18 +30,23 @@ const DESIGN: &str = "Series of 1,000 values; the target is the expectile at 0.9
     and GARCH(α, β) name the true coefficients. Known coefficients mean that the noise itself is observed. \
     Every cell counts as fully specified, which was fixed before any was run.";
 
-const COLD_START: &str = "The cells that disagree with any regularity are those of GARCH(0.1, 0.85), and the cause is \
-    the start of the variance recursion. The paper starts it at ω, a twentieth of this series' variance, so the \
-    first residuals are several times too large. We start from the first squared values and drop a burn-in. Above, \
-    the same samples are filtered from ω with every residual kept. Table F.6's rows for known coefficients must \
-    have been filtered too: from the noise itself they could not depend on α and β, as those of Table F.3 do not.";
+const STALLED: &str = "The paper fits with the default settings of R's tseries::garch. On about half of the \
+    GARCH(0.1, 0.85) series with γ up to 0.25, that search stops at β = 0, far from the maximum that ours finds. Above, \
+    the same samples are all fitted with β = 0. A mixture of the two fits accounts for the published errors at γ = 0.1 \
+    and 0.2 and for the coverage with estimated coefficients, which lie between ours and these.";
 
-/// How a GARCH variance is started.
-#[derive(Clone, Copy, PartialEq)]
-enum Start {
-    Library,
-    /// At ω, with no burn-in.
-    Cold,
+const UNEXPLAINED: &str = "Two groups of disagreements have no cause that we could find. For GARCH(0.1, 0.45) and \
+    GARCH(0.1, 0.85), some published errors with estimated coefficients are below the paper's own errors with known \
+    ones, most of all at γ = 0.4; ours are above. And Table F.6 has a coverage of 0.69 for GARCH(0.1, 0.85) with known \
+    coefficients against 0.80 for the other models, although the noise is then observed and α and β cannot matter. \
+    Starting the variance at ω with no burn-in, as the paper's Section 3.4.2 does, explains neither.";
+
+/// The filter that is fitted.
+#[derive(Clone, Copy)]
+enum Fit {
+    Proper,
+    /// GARCH with β held at zero.
+    Stalled,
 }
 
 pub(super) fn run(context: &Context) -> Result<Findings> {
@@ -55,7 +60,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     let title = "Table F.6: coverage of the 95% Gaussian intervals, γ = 0.25";
     let mut coverage = Table::new("table-f6", title, &labels);
     for model in SERIES {
-        for (row, column, cell) in cells(context, model, Start::Library, &rows)? {
+        for (row, column, cell) in cells(context, model, Fit::Proper, &rows)? {
             let table = match row.table.as_str() {
                 "F.3" => &mut fixed,
                 "F.4" => &mut chosen,
@@ -70,22 +75,19 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     }
     fixed.note("The paper prints 0.957 in one cell, for the evident 0.0957 that is used here.");
 
-    let title = "GARCH(0.1, 0.85) again, with the variance started at ω and no burn-in";
-    let mut cold = Table::new("cold-start", title, &["table", "coefficients", "estimator"]);
-    rows.retain(|row| row.table == "F.6" || row.coefficients == "estimated");
-    for (row, column, cell) in cells(context, ("GARCH", 0.1, 0.85), Start::Cold, &rows)? {
-        cold.push(
-            &[&row.table, &row.coefficients, &row.estimator],
-            column,
-            cell.specified(false),
-        );
+    let title = "GARCH(0.1, 0.85) again, with β held at 0 (the published values are not judged)";
+    let mut stalled = Table::new("stalled-fit", title, &["table", "estimator"]);
+    rows.retain(|row| row.coefficients == "estimated");
+    for (row, column, cell) in cells(context, ("GARCH", 0.1, 0.85), Fit::Stalled, &rows)? {
+        stalled.push(&[&row.table, &row.estimator], column, cell.unjudged());
     }
-    cold.note(COLD_START);
+    stalled.note(STALLED);
+    stalled.note(UNEXPLAINED);
 
     let mut findings = Findings::default();
     findings.note(DESIGN);
-    findings.note("The last table explains why GARCH(0.1, 0.85) disagrees.");
-    [fixed, chosen, coverage, cold]
+    findings.note("The disagreements are discussed under the last table.");
+    [fixed, chosen, coverage, stalled]
         .into_iter()
         .for_each(|table| findings.table(table));
     Ok(findings)
@@ -95,7 +97,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
 fn cells<'a>(
     context: &Context,
     model: (&str, f64, f64),
-    start: Start,
+    fit: Fit,
     rows: &'a [Row],
 ) -> Result<Vec<(&'a Row, String, Cell)>> {
     let mut cells = Vec::new();
@@ -105,7 +107,7 @@ fn cells<'a>(
                 && row.gamma.unwrap_or(COVERAGE_TAIL_INDEX) == tail_index
         };
         let rows: Vec<&Row> = rows.iter().filter(of_design).collect();
-        let replications = simulate(context, model, tail_index, start, &rows)?;
+        let replications = simulate(context, model, tail_index, fit, &rows)?;
         for (position, row) in rows.into_iter().enumerate() {
             let trials = |form: usize| Trials::of(&replications, |trials| trials[position][form]);
             cells.extend(row.rmad.map(|rmad| {
@@ -136,32 +138,25 @@ fn simulate(
     context: &Context,
     model: (&str, f64, f64),
     tail_index: f64,
-    start: Start,
+    fit: Fit,
     rows: &[&Row],
 ) -> Result<Vec<Vec<[Trial; 2]>>> {
     let (design, settings) =
         series_design(model, tail_index, Series::paper().tail_size(TAIL_SIZE))?;
+    let settings = match fit {
+        Fit::Proper => settings,
+        Fit::Stalled => settings.garch(1, 0),
+    };
     let level = level()?;
     let true_noise = design.noise().expectile(level)?;
     let replicate = |stream: &mut Stream| {
         let sample = design.sample(ROWS, stream);
         let truth = sample.next_location + sample.next_scale * true_noise;
-        let estimated = settings.fit(&sample.values).ok().map(|fit| {
-            let (residuals, garch) = (fit.tail().sample().decreasing().to_vec(), fit.parameters());
-            match start {
-                Start::Library => (residuals, fit.forecast()),
-                Start::Cold => (
-                    cold_residuals(&sample.values, garch.omega, garch.alpha[0], garch.beta[0]),
-                    fit.forecast(),
-                ),
-            }
-        });
-        let known = LocationScale::new(sample.next_location, sample.next_scale)
-            .ok()
-            .map(|place| match start {
-                Start::Library => (sample.noise.clone(), place),
-                Start::Cold => (cold_residuals(&sample.values, 0.1, model.1, model.2), place),
-            });
+        let estimated = settings.fit(&sample.values).ok();
+        let estimated =
+            estimated.map(|fit| (fit.tail().sample().decreasing().to_vec(), fit.forecast()));
+        let known = LocationScale::new(sample.next_location, sample.next_scale).ok();
+        let known = known.map(|place| (sample.noise, place));
         let answer = |row: &&Row| {
             let filtered = if row.coefficients == "known" {
                 &known
@@ -181,14 +176,4 @@ fn simulate(
     };
     let label = format!("{}, γ = {tail_index}", series_name(model));
     Ok(context.replicate(&label, context.sized(40, REPLICATIONS), replicate))
-}
-
-/// The residuals of Section 3.4.2, from the second value on, where the first one's scale is ω.
-fn cold_residuals(series: &[f64], omega: f64, alpha: f64, beta: f64) -> Vec<f64> {
-    let mut variance = omega * omega;
-    let step = |pair: &[f64]| {
-        variance = omega + alpha * pair[0] * pair[0] + beta * variance;
-        pair[1] / variance.sqrt()
-    };
-    series.windows(2).map(step).collect()
 }

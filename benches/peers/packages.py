@@ -32,5 +32,8 @@ def arma(inputs: Inputs) -> Work:
 def read_csv(inputs: Inputs) -> Work:
     import pandas as pd
 
+    # From version 3.1, pandas reads a large file on several threads.
+    if hasattr(pd.options.mode, "max_threads"):
+        pd.options.mode.max_threads = 1
     path = inputs.directory / "table.csv"
     return lambda: pd.read_csv(path).iloc[::10_000].to_numpy().T.ravel()

@@ -138,13 +138,8 @@ fn backtest() -> Result<Task> {
     let backtest = Backtest::new(Series::new().garch(1, 1), LENGTH).refit_every(1);
     let targets = [(Measure::Quantile, Level::new(0.995)?)];
     Ok(Box::new(move || {
-        let forecasts = backtest.run(&series, &targets)?;
-        Ok(forecasts
+        Ok(backtest.run(&series, &targets)?.tracks()[0]
             .values()
-            .iter()
-            .flatten()
-            .flatten()
-            .copied()
-            .collect())
+            .to_vec())
     }))
 }

@@ -41,15 +41,19 @@ impl Sample {
         check::sample("the response", response, FEWEST_ROWS)?;
         check::sample("the given variable", given, FEWEST_ROWS)?;
 
-        let (by_response, (by_given, sorted_given)) = rayon::join(
-            || Ranked::new(matrix, response, &order(response, given, matrix)),
-            || {
-                let order = order(given, response, matrix);
-                (
-                    Ranked::new(matrix, response, &order),
-                    arranged(given, &order),
-                )
-            },
+        // Each step frees its scratch space before the next takes any, which keeps the peak low.
+        let lone_covariate = matrix
+            .filter(|matrix| matrix.column_count() == 1)
+            .and_then(|matrix| SortedSample::new(matrix.as_row_major()).ok())
+            .map(|sorted| sorted.decreasing().to_vec());
+        let (response_order, given_order) = rayon::join(
+            || order(response, given, matrix),
+            || order(given, response, matrix),
+        );
+        let sorted_given = arranged(given, &given_order);
+        let (by_response, by_given) = rayon::join(
+            || Ranked::new(matrix, response, response_order),
+            || Ranked::new(matrix, response, given_order),
         );
         let describe = |(index, column): (usize, &Vec<f64>)| {
             let name = matrix.map(|matrix| matrix.name(index)).unwrap_or_default();
@@ -68,10 +72,6 @@ impl Sample {
             .enumerate()
             .map(describe)
             .collect::<Result<_>>()?;
-        let lone_covariate = match by_response.covariates.as_slice() {
-            [column] => Some(SortedSample::new(column)?.decreasing().to_vec()),
-            _ => None,
-        };
         Ok(Self {
             by_response,
             by_given,
@@ -95,15 +95,17 @@ impl Sample {
 }
 
 impl Ranked {
-    fn new(matrix: Option<&Matrix>, response: &[f64], order: &[usize]) -> Self {
+    fn new(matrix: Option<&Matrix>, response: &[f64], order: Vec<usize>) -> Self {
         let columns = |matrix: &Matrix| {
             let column = |index| order.iter().map(|&row| matrix.row(row)[index]).collect();
             (0..matrix.column_count()).map(column).collect()
         };
-        let response = arranged(response, order);
+        let covariates = matrix.map(columns).unwrap_or_default();
+        let response = arranged(response, &order);
+        drop(order);
         let log = |&value: &f64| if value > 0.0 { value.ln() } else { 0.0 };
         Self {
-            covariates: matrix.map(columns).unwrap_or_default(),
+            covariates,
             log_response: response.iter().map(log).collect(),
             response,
         }

@@ -28,6 +28,7 @@ pub mod backtest;
 pub mod check;
 mod error;
 mod estimate;
+mod hill_path;
 mod kernel;
 mod level;
 mod matrix;

@@ -119,9 +119,9 @@ fn estimate_rho(logs: &[f64], first: usize) -> f64 {
 fn estimate_b(logs: &[f64], positive_count: usize, rho: f64) -> f64 {
     let count = (logs.len() - 1) as f64;
     let (mut weights, mut d0, mut d1, mut d2) = (0.0, 0.0, 0.0, 0.0);
-    for (index, pair) in logs.windows(2).enumerate() {
-        let rank = (index + 1) as f64;
-        let (spacing, weight) = (rank * (pair[0] - pair[1]), (rank / count).powf(-rho));
+    let (powers, unit) = (powers(logs.len() - 1, -rho), count.powf(rho));
+    for (index, (pair, power)) in logs.windows(2).zip(powers).enumerate() {
+        let (spacing, weight) = ((index + 1) as f64 * (pair[0] - pair[1]), power * unit);
         weights += weight;
         d0 += spacing;
         d1 += weight * spacing;
@@ -129,4 +129,19 @@ fn estimate_b(logs: &[f64], positive_count: usize, rho: f64) -> f64 {
     }
     let c = weights / count;
     (count / positive_count as f64).powf(rho) * (c * d0 - d1) / (c * d1 - d2)
+}
+
+/// `1, 2, …, count` to a power. Most are products of earlier ones, which is far cheaper.
+fn powers(count: usize, exponent: f64) -> Vec<f64> {
+    let mut powers: Vec<f64> = Vec::with_capacity(count);
+    for base in 1..=count {
+        let factor = [2, 3, 5]
+            .into_iter()
+            .find(|&factor| base > factor && base % factor == 0);
+        powers.push(match factor {
+            Some(factor) => powers[factor - 1] * powers[base / factor - 1],
+            None => (base as f64).powf(exponent),
+        });
+    }
+    powers
 }

@@ -4,6 +4,8 @@
 //! fairly evenly. One pass leaves buckets that fit in the cache, and a second leaves each value
 //! within a few places of its own.
 
+use std::array::from_fn;
+
 /// Below this length the standard library's sort is as fast.
 const SHORT: usize = 64;
 
@@ -15,6 +17,10 @@ const COARSE_BITS: u32 = 11;
 
 /// Buckets up to this length are left to the final insertion sort.
 const TINY: usize = 16;
+
+/// Values are read this many at a time before any is written. Otherwise a processor that does not
+/// let a read overtake a write, as in many virtual machines, handles them strictly one by one.
+const GROUP: usize = 8;
 
 /// The finite `values` from the largest down.
 pub(crate) fn decreasing(values: &[f64]) -> Vec<f64> {
@@ -74,7 +80,14 @@ fn distribute(source: &[f64], target: &mut [f64]) {
     let bucket = |value: f64| ((key(value) - low) >> shift) as usize;
 
     let mut next = vec![0_usize; ((high - low) >> shift) as usize + 1];
-    source.iter().for_each(|&value| next[bucket(value)] += 1);
+    let buckets = |group: &[f64; GROUP]| -> [usize; GROUP] { from_fn(|i| bucket(group[i])) };
+    let (groups, rest) = source.as_chunks::<GROUP>();
+    for group in groups {
+        for bucket in buckets(group) {
+            next[bucket] += 1;
+        }
+    }
+    rest.iter().for_each(|&value| next[bucket(value)] += 1);
     let (mut start, mut crowded) = (0, Vec::new());
     for place in &mut next {
         let end = start + std::mem::replace(place, start);
@@ -83,10 +96,21 @@ fn distribute(source: &[f64], target: &mut [f64]) {
         }
         start = end;
     }
-    for &value in source {
-        let place = &mut next[bucket(value)];
-        target[*place] = value;
-        *place += 1;
+    let mut take_place = |bucket: usize| {
+        next[bucket] += 1;
+        next[bucket] - 1
+    };
+    for &group in groups {
+        let mut places = buckets(&group);
+        for place in &mut places {
+            *place = take_place(*place);
+        }
+        for i in 0..GROUP {
+            target[places[i]] = group[i];
+        }
+    }
+    for &value in rest {
+        target[take_place(bucket(value))] = value;
     }
 
     let (mut done, mut scratch) = (0, Vec::new());

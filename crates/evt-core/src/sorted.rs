@@ -1,6 +1,6 @@
 //! Order statistics, and the estimators that need nothing else.
 
-use crate::{Error, Level, Result, SecondOrder, check, sort, summary};
+use crate::{Error, Level, Result, SecondOrder, check, hill_path::hill_path, sort, summary};
 
 /// A finite, non-constant sample, sorted once.
 ///
@@ -63,14 +63,7 @@ impl SortedSample {
 
     /// Hill's estimator at every `k = 1, 2, …` whose threshold is positive.
     pub fn hill_path(&self) -> Vec<f64> {
-        let (mut tail_size, mut excess) = (0.0, 0.0);
-        // Summing spacings, not logarithms, keeps every term non-negative and free of the unit.
-        let step = |pair: &[f64]| {
-            tail_size += 1.0;
-            excess += tail_size * log_ratio(pair[0], pair[1]);
-            excess / tail_size
-        };
-        self.positive().windows(2).map(step).collect()
+        hill_path(self.positive())
     }
 
     /// The moment estimator of Dekkers, Einmahl and de Haan. It is near or below zero when the
@@ -177,16 +170,5 @@ impl SortedSample {
         Ok(self.decreasing[..tail_size]
             .iter()
             .map(move |v| v.ln() - log_threshold))
-    }
-}
-
-/// `ln(above/below)`. Neighbours in a large sample are so close that a short series is exact.
-#[inline]
-fn log_ratio(above: f64, below: f64) -> f64 {
-    let gap = (above - below) / below;
-    if gap < 1e-4 {
-        gap * (1.0 - gap * (0.5 - gap * (1.0 / 3.0 - gap * 0.25)))
-    } else {
-        above.ln() - below.ln()
     }
 }

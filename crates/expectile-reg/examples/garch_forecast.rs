@@ -27,13 +27,8 @@ fn main() -> Result<()> {
     let forecasts = Backtest::new(garch, 1_000)
         .refit_every(20)
         .run(&losses, &[(Measure::Quantile, level)])?;
-    let pairs = losses[forecasts.start()..]
-        .iter()
-        .zip(&forecasts.values()[0]);
-    let (outcomes, limits): (Vec<f64>, Vec<f64>) = pairs
-        .filter_map(|(&loss, &limit)| Some((loss, limit?)))
-        .unzip();
-    let verdict = QuantileBacktest::new(&outcomes, &limits, level)?;
+    let track = &forecasts.tracks()[0];
+    let verdict = QuantileBacktest::new(&track.outcomes(&losses)?, track.values(), level)?;
     println!(
         "exceeded on {:.1}% of days",
         100.0 * verdict.exceedance_rate()

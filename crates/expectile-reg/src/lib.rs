@@ -48,5 +48,5 @@ pub use neighbours::NearestNeighbours;
 pub use regression::{Filter, Model, Regression, RegressionFit, RegressionParameters, Surface};
 pub use risk::{IntervalForm, LocationScale, Risk};
 pub use series::{
-    Backtest, Forecasts, Likelihood, Series, SeriesFilter, SeriesFit, SeriesParameters,
+    Backtest, Forecasts, Likelihood, Series, SeriesFilter, SeriesFit, SeriesParameters, Track,
 };

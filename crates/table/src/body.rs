@@ -23,7 +23,7 @@ const SUMMARY_LABELS: [&str; 10] = [
     "合計",
 ];
 
-/// Numbers that data suppliers write for "no value".
+/// Numbers that data suppliers write for "no value", from the highest down.
 const MISSING_CODES: [f64; 5] = [-99.99, -999.0, -999.9, -9999.0, -99999.0];
 
 /// More lines of text than this below the data are not a footer.
@@ -251,7 +251,9 @@ impl<'a> Body<'a> {
 /// A code that stands for "no value" would pass for the most extreme observation.
 fn missing_code(names: &[String], columns: &[Vec<f64>]) -> Option<Note> {
     names.iter().zip(columns).find_map(|(name, values)| {
-        let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
+        // Few values are this low, so the scan is not held up by a running minimum.
+        let low = values.iter().copied().filter(|&value| value <= MISSING_CODES[0]);
+        let lowest = low.fold(f64::INFINITY, f64::min);
         MISSING_CODES.contains(&lowest).then(|| {
             let message = format!(
                 "column {} holds {lowest}, which was read as a number; pass --missing={lowest} if it means no value",

@@ -1,6 +1,7 @@
 //! Collects a column of numbers, and settles its decimal mark on the way.
 
 use crate::cell::number::{self, Marks, Number};
+use crate::cell::short_number;
 use crate::error::quoted;
 use crate::input::Record;
 use crate::{Decimal, Error, ErrorKind, Note, Result, Separator, cell};
@@ -53,19 +54,34 @@ impl<'a> NumberColumn<'a> {
         self.unit
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, record: &Record) -> Result<()> {
-        let cell = record.cell(self.position);
-        let value = match self.plain_value(cell) {
+        let value = match self.short_value(record) {
             Some(value) => value,
-            None => self.any_value(&cell::text(cell), record.line)?,
+            None => self.long_value(record)?,
         };
         self.values.push(value);
         Ok(())
     }
 
-    /// The fast path, for cells as programs write them.
-    #[inline]
+    #[inline(always)]
+    fn short_value(&self, record: &Record) -> Option<f64> {
+        let (bytes, length) = record.cell_onwards(self.position)?;
+        let number = short_number::parse(bytes, length)?;
+        let is_plain = self.decimal == Some(Decimal::Point) || !number.has_point;
+        (is_plain && self.missing_marks.is_empty()).then_some(number.value)
+    }
+
+    #[inline(never)]
+    fn long_value(&mut self, record: &Record) -> Result<f64> {
+        let cell = record.cell(self.position);
+        match self.plain_value(cell) {
+            Some(value) => Ok(value),
+            None => self.any_value(&cell::text(cell), record.line),
+        }
+    }
+
+    /// For cells as programs write them.
     fn plain_value(&self, cell: &[u8]) -> Option<f64> {
         if cell.is_empty() {
             return Some(f64::NAN);

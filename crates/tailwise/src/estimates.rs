@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use evt_core::{Estimate, Level, Measure, Result, Warning};
 use evt_table::{Cell, CsvWriter, Note};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::{points::Points, wording::Unit};
 
@@ -118,7 +118,7 @@ pub(crate) struct Row {
 }
 
 #[derive(Debug, Serialize)]
-pub(crate) struct JsonRow<'a> {
+struct JsonRow<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     response: Option<&'a str>,
     measure: &'static str,
@@ -171,7 +171,7 @@ impl Row {
         levels.iter().map(row).collect()
     }
 
-    pub(crate) fn to_json(&self) -> Option<JsonRow<'_>> {
+    fn to_json(&self) -> Option<JsonRow<'_>> {
         let estimate = self.outcome.as_ref().ok()?;
         Some(JsonRow {
             response: self.response.as_deref(),
@@ -222,10 +222,14 @@ pub(crate) fn at_points(
     points: &Points,
     estimate: impl Fn(Option<usize>, Result<&[f64]>) -> Vec<Row> + Sync,
 ) -> Vec<Row> {
-    (0..points.count())
-        .into_par_iter()
-        .flat_map_iter(|point| estimate(Some(point), points.get(point)))
-        .collect()
+    // In batches, since a parallel collection briefly holds its rows twice.
+    const BATCH: usize = 1 << 14;
+    let mut rows = Vec::new();
+    for first in (0..points.count()).step_by(BATCH) {
+        let batch = (first..points.count().min(first + BATCH)).into_par_iter();
+        rows.par_extend(batch.flat_map_iter(|point| estimate(Some(point), points.get(point))));
+    }
+    rows
 }
 
 /// The doubts about single estimates. One that the measures of a point share is given once.
@@ -241,6 +245,11 @@ pub(crate) fn notices(rows: &[Row]) -> Vec<Notice> {
         }
     }
     all
+}
+
+/// Writes the rows that have an estimate as a JSON list.
+pub(crate) fn serialize<S: Serializer>(rows: &[Row], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(rows.iter().filter_map(Row::to_json))
 }
 
 /// Writes a line for each row. One with no estimate has empty cells, so that none goes unnoticed.

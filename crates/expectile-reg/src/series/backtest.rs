@@ -5,7 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use evt_core::{Error, Level, Measure, Progress, Result, Warning, WarningKind, check};
 use rayon::prelude::*;
 
-use super::Series;
+use super::{Series, Track};
+
+/// Enough that the threads rarely wait for each other at the end of a batch.
+const FITS_PER_THREAD: usize = 128;
 
 /// Settings for forecasting each value of a series from the `window` values before it.
 ///
@@ -21,23 +24,16 @@ pub struct Backtest {
 
 /// The forecasts of a [`Backtest`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Forecasts {
-    start: usize,
-    values: Vec<Vec<Option<f64>>>,
+    tracks: Vec<Track>,
     warnings: Vec<Warning>,
 }
 
 impl Forecasts {
-    /// The position in the series of the first value that is forecast: the window's length.
-    pub fn start(&self) -> usize {
-        self.start
-    }
-
-    /// For each target in turn, the forecasts of the values from [`start`](Self::start) to the end.
-    /// There is none where the window could not be fitted.
-    pub fn values(&self) -> &[Vec<Option<f64>>] {
-        &self.values
+    /// The forecasts of each target in turn.
+    pub fn tracks(&self) -> &[Track] {
+        &self.tracks
     }
 
     /// Each kind of doubt or failure once, with the number of windows that had it.
@@ -46,9 +42,11 @@ impl Forecasts {
     }
 }
 
-/// What one fit forecasts: a row for each step, with a column for each target.
+/// What one fit forecasts.
+#[derive(Default)]
 struct Block {
-    values: Vec<Option<f64>>,
+    /// Each target that could be estimated, with its value at every step.
+    forecasts: Vec<(usize, Vec<f64>)>,
     warnings: Vec<Warning>,
     failure: Option<Error>,
 }
@@ -102,33 +100,28 @@ impl Backtest {
             .step_by(self.refit_every)
             .collect();
         let done = AtomicUsize::new(0);
-        let mut values = vec![Vec::with_capacity(series.len() - self.window); targets.len()];
+        let mut tracks: Vec<_> = targets.iter().map(|_| Track::new(series.len())).collect();
         let mut tally = Tally::default();
-        // In batches, so that a long series does not hold the warnings of all its windows at once.
-        for batch in origins.chunks(4096) {
-            let forecast = |&origin: &usize| {
-                let block = self.block(series, origin, targets);
-                self.progress
-                    .report(done.fetch_add(1, Ordering::Relaxed) + 1, origins.len());
-                block
-            };
-            for block in batch
-                .par_iter()
-                .with_max_len(16)
-                .map(forecast)
-                .collect::<Vec<_>>()
-            {
-                for (&value, target) in block.values.iter().zip((0..targets.len()).cycle()) {
-                    values[target].push(value);
+        let forecast = |&origin: &usize| {
+            let block = self.block(series, origin, targets);
+            self.progress
+                .report(done.fetch_add(1, Ordering::Relaxed) + 1, origins.len());
+            block
+        };
+        // In batches, so that a long series does not hold the results of all its windows twice.
+        for batch in origins.chunks(FITS_PER_THREAD * rayon::current_num_threads()) {
+            let blocks: Vec<_> = batch.par_iter().with_max_len(4).map(forecast).collect();
+            for (&origin, block) in batch.iter().zip(blocks) {
+                for (target, values) in &block.forecasts {
+                    tracks[*target].extend(origin, values);
                 }
                 tally.add(block);
             }
         }
         match tally.first_failure {
-            Some(error) if values.iter().flatten().all(Option::is_none) => Err(error),
+            Some(error) if tracks.iter().all(|track| track.values().is_empty()) => Err(error),
             _ => Ok(Forecasts {
-                start: self.window,
-                values,
+                tracks,
                 warnings: tally.warnings(origins.len()),
             }),
         }
@@ -136,11 +129,7 @@ impl Backtest {
 
     fn block(&self, series: &[f64], origin: usize, targets: &[(Measure, Level)]) -> Block {
         let steps = self.refit_every.min(series.len() - origin);
-        let mut block = Block {
-            values: vec![None; steps * targets.len()],
-            warnings: Vec::new(),
-            failure: None,
-        };
+        let mut block = Block::default();
         let mut fill = || {
             let fit = self.settings.fit(&series[origin - self.window..origin])?;
             let places = fit.forecasts(&series[origin..origin + steps - 1])?;
@@ -149,10 +138,8 @@ impl Backtest {
             for (target, &(measure, level)) in targets.iter().enumerate() {
                 match fit.risk(measure, level) {
                     Ok(risk) => {
-                        let cells = block.values[target..].iter_mut().step_by(targets.len());
-                        cells
-                            .zip(&places)
-                            .for_each(|(cell, &place)| *cell = Some(risk.value_at(place)));
+                        let values = places.iter().map(|&place| risk.value_at(place));
+                        block.forecasts.push((target, values.collect()));
                     }
                     Err(error) => outcome = Err(error),
                 }

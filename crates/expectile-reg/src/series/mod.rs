@@ -8,6 +8,7 @@ mod garch;
 mod newton;
 mod parameters;
 mod recursion;
+mod track;
 
 use evt_core::{Error, Level, Result, Tail, check};
 
@@ -15,6 +16,7 @@ pub use backtest::{Backtest, Forecasts};
 pub use filter::SeriesFilter;
 pub use fit::SeriesFit;
 pub use parameters::SeriesParameters;
+pub use track::Track;
 
 const FEWEST_ROWS: usize = 50;
 const ROWS_PER_COEFFICIENT: usize = 10;

@@ -15,7 +15,7 @@ fn a_backtest_cannot_see_the_future() {
         let backtest = Backtest::new(Series::new().arma(1, 0).garch(1, 1), 300).refit_every(steps);
         let [before, after] =
             [&series, &altered].map(|s| backtest.run(s, &[(Measure::Quantile, level())]).unwrap());
-        let (before, after) = (&before.values()[0], &after.values()[0]);
+        let (before, after) = (before.tracks()[0].values(), after.tracks()[0].values());
         // The forecast of the first altered value is untouched, and the very next one reacts.
         assert_eq!(before[..=33], after[..=33]);
         assert_ne!(before[34], after[34]);
@@ -32,11 +32,10 @@ fn each_forecast_is_the_fit_of_the_window_before_it() {
     let forecasts = Backtest::new(settings.clone(), 300)
         .run(&series, &targets)
         .unwrap();
-    assert_eq!(forecasts.start(), 300);
     let last = settings.fit(&series[19..319]).unwrap();
-    for (values, (measure, level)) in forecasts.values().iter().zip(targets) {
+    for (track, (measure, level)) in forecasts.tracks().iter().zip(targets) {
         assert_eq!(
-            (values.len(), values[19]),
+            (track.values().len(), track.at(319)),
             (20, Some(last.estimate(measure, level).unwrap().value()))
         );
     }
@@ -44,13 +43,27 @@ fn each_forecast_is_the_fit_of_the_window_before_it() {
 
 #[test]
 fn a_window_that_cannot_be_fitted_loses_only_its_own_forecasts() {
-    let series = [vec![0.0; 200], garch_sample(400, 3)].concat();
+    let zeros = vec![0.0; 200];
+    let series = [
+        zeros.clone(),
+        garch_sample(200, 3),
+        zeros,
+        garch_sample(300, 4),
+    ]
+    .concat();
     let backtest = Backtest::new(Series::paper(), 200).refit_every(200);
     let forecasts = backtest
         .run(&series, &[(Measure::Quantile, level())])
         .unwrap();
-    let (failed, fitted) = forecasts.values()[0].split_at(200);
-    assert!(failed.iter().all(Option::is_none) && fitted.iter().all(Option::is_some));
+    let track = &forecasts.tracks()[0];
+    assert!(track.rows().eq((400..600).chain(800..900)));
+    let by_row: Vec<f64> = (0..1_000).filter_map(|row| track.at(row)).collect();
+    assert_eq!(by_row, track.values());
+    assert_eq!(
+        track.outcomes(&series).unwrap(),
+        [&series[400..600], &series[800..]].concat()
+    );
+    assert!(track.outcomes(&series[1..]).is_err());
     assert!(warns(forecasts.warnings(), WarningKind::FailedRefits));
     assert!(
         backtest

@@ -42,7 +42,7 @@ fn linear_coefficients(
         }
         _ => None,
     };
-    linear.expect("the fit is linear")
+    linear.unwrap()
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 pub(crate) mod date;
 pub(crate) mod number;
+pub(crate) mod short_number;
 
 use std::borrow::Cow;
 

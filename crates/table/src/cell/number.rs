@@ -1,7 +1,5 @@
 //! Numbers as people write them: grouped, signed in several ways, and with a unit.
 
-use std::hint::select_unpredictable;
-
 use crate::Decimal;
 
 /// Longer spellings come before those that they end with.
@@ -31,44 +29,10 @@ pub(crate) struct Number {
 }
 
 /// Reads a finite number as programs write it, with a decimal point and no decoration.
-#[inline]
 pub(crate) fn parse_plain(cell: &[u8]) -> Option<f64> {
-    parse_short(cell).or_else(|| {
-        fast_float2::parse(cell)
-            .ok()
-            .filter(|value: &f64| value.is_finite())
-    })
-}
-
-/// Up to 15 digits and a power of ten are both exact doubles, so one division rounds correctly
-/// (Clinger, 1990). Unlike a general parser, this does not branch on the sign or on where the point
-/// is, which in a column of data cannot be predicted.
-#[inline]
-fn parse_short(cell: &[u8]) -> Option<f64> {
-    const POWERS: [f64; 16] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-    ];
-    let is_negative = *cell.first()? == b'-';
-    let text = &cell[usize::from(is_negative)..];
-    if text.len() >= POWERS.len() {
-        return None;
-    }
-    let (mut digits, mut others, mut point) = (0_i64, 0, 0);
-    for (position, byte) in text.iter().enumerate() {
-        let digit = byte.wrapping_sub(b'0');
-        digits = select_unpredictable(digit < 10, 10 * digits + i64::from(digit), digits);
-        point = select_unpredictable(digit < 10, point, position);
-        others += usize::from(digit >= 10);
-    }
-    let decimals = match others {
-        0 if !text.is_empty() => 0,
-        1 if text[point] == b'.' && text.len() > 1 => text.len() - 1 - point,
-        _ => return None,
-    };
-    let magnitude = digits as f64 / POWERS[decimals];
-    Some(f64::from_bits(
-        magnitude.to_bits() | u64::from(is_negative) << 63,
-    ))
+    fast_float2::parse(cell)
+        .ok()
+        .filter(|value: &f64| value.is_finite())
 }
 
 /// Reads a finite number from trimmed text.
@@ -196,28 +160,8 @@ fn is_grouped(digits: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
     use super::*;
     use crate::Decimal::{Comma, Point};
-
-    proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 20_000,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
-
-        #[test]
-        fn the_fast_path_gives_the_bits_of_the_standard_parser(
-            text in "-?[0-9]{0,12}\\.?[0-9]{0,12}|[-+.,e0-9]{0,6}",
-        ) {
-            let standard = text.parse().ok().filter(|value: &f64| value.is_finite());
-            prop_assert_eq!(parse_plain(text.as_bytes()).map(f64::to_bits), standard.map(f64::to_bits));
-        }
-    }
 
     #[test]
     fn reads_signs_units_and_groups() {

@@ -8,6 +8,9 @@ use std::io::BufRead;
 use super::Record;
 use crate::{Error, ErrorKind, Result, Separator, cell, limits};
 
+/// The bytes that are searched for separators at a time.
+const BLOCK: usize = u64::BITS as usize;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dialect {
     pub(super) separator: Separator,
@@ -150,13 +153,39 @@ impl<R: BufRead> Records<R> {
     }
 }
 
+/// Cells are too short for a search from each to the next to pay, so this finds all the separators
+/// of a block at once.
 fn split_plain(record: &mut Record, separator: u8) {
+    let length = record.bytes.len();
+    // The padding completes the last block, and lets the last cell be read as a short number.
+    record.bytes.extend_from_slice(&[0; BLOCK]);
     let mut start = 0;
-    for end in memchr::memchr_iter(separator, &record.bytes).take(limits::COLUMNS) {
-        record.spans.push(start..end);
-        start = end + 1;
+    for (index, block) in record.bytes.as_chunks().0.iter().enumerate() {
+        let mut found = positions(block, separator);
+        while found != 0 {
+            let end = index * BLOCK + found.trailing_zeros() as usize;
+            record.spans.push(start..end);
+            (start, found) = (end + 1, found & (found - 1));
+        }
+        if record.spans.len() > limits::COLUMNS {
+            return;
+        }
     }
-    record.spans.push(start..record.bytes.len());
+    record.spans.push(start..length);
+}
+
+/// A bit for each byte that equals `wanted`.
+#[inline]
+fn positions(block: &[u8; BLOCK], wanted: u8) -> u64 {
+    /// Multiplying by this gathers the lowest bits of eight bytes in the top one.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let matches = block.map(|byte| u8::from(byte == wanted));
+    let words = matches
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&word| u64::from_le_bytes(word));
+    words.rfold(0, |bits, word| bits << 8 | word.wrapping_mul(GATHER) >> 56)
 }
 
 /// A `#` line, or the fence around a table that was copied from Markdown.

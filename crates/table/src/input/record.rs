@@ -34,6 +34,13 @@ impl Record {
             .map_or(&[], |span| self.bytes[span.clone()].trim_ascii())
     }
 
+    /// The bytes from the start of a cell to the end of the record, and the cell's untrimmed length.
+    #[inline]
+    pub(crate) fn cell_onwards(&self, column: usize) -> Option<(&[u8], usize)> {
+        let span = self.spans.get(column)?;
+        Some((self.bytes.get(span.start..)?, span.len()))
+    }
+
     pub(crate) fn text(&self, column: usize) -> Cow<'_, str> {
         cell::text(self.cell(column))
     }

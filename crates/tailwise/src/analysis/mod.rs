@@ -12,7 +12,7 @@ use serde_json::{Map, Value, json};
 
 use crate::{
     data::{Data, Request, Transform},
-    estimates::{self, JsonRow, Notice, Row},
+    estimates::{self, Notice, Row},
     model::{self, Method, Model, Record},
     options::{Conditioning, Fitting, Outputs},
     output::{self, Figures, Files},
@@ -48,7 +48,8 @@ struct Json<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     tail_index: Option<f64>,
     confidence: f64,
-    estimates: Vec<JsonRow<'a>>,
+    #[serde(serialize_with = "estimates::serialize")]
+    estimates: &'a [Row],
     #[serde(skip_serializing_if = "Option::is_none")]
     points: Option<Vec<Value>>,
     #[serde(flatten)]
@@ -110,7 +111,7 @@ impl Analysis {
             k: self.record.k,
             tail_index: self.record.tail_index,
             confidence: self.confidence.get(),
-            estimates: self.rows.iter().filter_map(Row::to_json).collect(),
+            estimates: &self.rows,
             points: self
                 .points
                 .as_ref()

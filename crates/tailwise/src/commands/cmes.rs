@@ -70,6 +70,9 @@ pub(super) fn run(options: &Options) -> Result<()> {
     let (mut run, data) = Run::start(&options.fitting, Some(&options.conditioning), request)?;
     let (responses, given) = data.responses.split_at(data.responses.len() - 1);
     let (given, covariates) = (&given[0], data.covariates.as_ref());
+    let points = covariates
+        .map(|covariates| run.points(|| Ok(Points::one_at_a_time(&data, covariates))))
+        .transpose()?;
     let settings = settings(risk)
         .set(options.k, Cmes::tail_size)
         .set(options.k1, Cmes::index_tail_size)
@@ -83,9 +86,6 @@ pub(super) fn run(options: &Options) -> Result<()> {
     };
     let fits: Vec<_> = responses.iter().map(fit_one).collect::<Result<_>>()?;
 
-    let points = covariates
-        .map(|covariates| run.points(|| Ok(Points::one_at_a_time(&data, covariates))))
-        .transpose()?;
     let mut analysis = run.analysis(TITLE, &data, estimate(&fits, points.as_ref(), &risk.levels));
     analysis.points = points;
     analysis.condition = condition(data.transform, &given.name);

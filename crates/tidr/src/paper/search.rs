@@ -61,6 +61,7 @@ pub(super) fn minimise<C: Cost>(
     };
     let results: Vec<_> = starts
         .into_par_iter()
+        .with_max_len(1)
         .enumerate()
         .map(anneal)
         .collect::<Result<_>>()?;

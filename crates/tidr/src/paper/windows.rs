@@ -11,8 +11,10 @@ pub(super) const BATCH: usize = 256;
 pub(super) const WORD: usize = u64::BITS as usize;
 const BLOCK_WORDS: usize = 8;
 const BLOCK_ROWS: usize = BLOCK_WORDS * WORD;
-/// Grid cells per edge: enough that few cells hold two edges.
-const CELLS_PER_EDGE: usize = 6;
+/// Grid cells per edge: enough that few cells hold more than [`STEPS`].
+const CELLS_PER_EDGE: usize = 3;
+/// The edges that a row is compared with at once.
+const STEPS: usize = 4;
 
 type Block = [u64; BLOCK_WORDS];
 
@@ -103,16 +105,26 @@ fn intersect(values: &[f64], edges: &Edges, below: &mut [Line], sets: &mut [Bloc
             }
             // Three short loops overlap their memory accesses far better than one long one.
             for ((gap, &cell), &value) in gaps.iter_mut().zip(&cells).zip(values) {
-                *gap = first_in_cell[cell] as usize;
-                // The first step is taken without a branch; a second one is rare.
-                *gap += usize::from(sorted[*gap] <= value);
-                while sorted[*gap] <= value {
-                    *gap += 1;
+                let first = first_in_cell[cell] as usize;
+                // The first steps are taken together and without a branch; a further one is rare.
+                let next = &sorted[first..first + STEPS];
+                let mut passed = first + next.iter().filter(|&&edge| edge <= value).count();
+                while sorted[passed] <= value {
+                    passed += 1;
                 }
+                *gap = passed;
             }
-            for (bit, &gap) in gaps[..values.len()].iter().enumerate() {
-                below[gap].0[word] |= 1 << bit;
-            }
+            // Reading a group of gaps first spares each read a wait for the write before it.
+            let (groups, rest) = gaps[..values.len()].as_chunks::<8>();
+            let mut bit = 1u64;
+            let mut add = |gap: usize| {
+                below[gap].0[word] |= bit;
+                bit <<= 1;
+            };
+            groups
+                .iter()
+                .for_each(|&group| group.into_iter().for_each(&mut add));
+            rest.iter().copied().for_each(add);
         }
         let mut union = [0; BLOCK_WORDS];
         for Line(gap) in below.iter_mut() {
@@ -163,7 +175,7 @@ impl Grid {
 #[derive(Debug, Clone, Default)]
 struct Edges {
     given: Vec<f64>,
-    /// Increasing, and closed by a NaN, which no value reaches.
+    /// Increasing, and closed by NaNs, which no value reaches.
     sorted: Vec<f64>,
     /// The position in `sorted` of each given edge.
     ranks: Vec<u32>,
@@ -216,7 +228,7 @@ impl Edges {
         self.sorted.clear();
         self.sorted
             .extend(self.owners.iter().map(|&owner| edge(owner)));
-        self.sorted.push(f64::NAN);
+        self.sorted.extend([f64::NAN; STEPS]);
         self.ranks.resize(count, 0);
         for (rank, &owner) in (0..).zip(&self.owners) {
             self.ranks[owner as usize] = rank;

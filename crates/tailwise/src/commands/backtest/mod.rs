@@ -83,20 +83,11 @@ pub(super) fn run(options: &Options) -> Result<()> {
     let forecasts = data.explain(with_progress("Refitting", |progress| {
         backtest.progress(progress).run(data.response(), &targets)
     }))?;
-    let judge = |(&level, pair): (&Level, &[Vec<Option<f64>>])| {
-        Verdict::new(
-            &data,
-            forecasts.start(),
-            level,
-            risk.confidence,
-            &pair[0],
-            &pair[1],
-        )
-    };
+    let judge = |(&level, pair)| Verdict::new(data.response(), level, risk.confidence, pair);
     let verdicts: Vec<_> = risk
         .levels
         .iter()
-        .zip(forecasts.values().chunks(2))
+        .zip(forecasts.tracks().as_chunks().0)
         .map(judge)
         .collect::<Result<_>>()?;
 
@@ -164,7 +155,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
         files,
         &summary,
         &json,
-        |out| write_csv(out, &data, &forecasts, &targets),
+        |out| write_csv(out, &data, options.window, &forecasts, &targets),
         figures,
     )
 }
@@ -172,6 +163,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
 fn write_csv(
     out: &mut dyn Write,
     data: &Data,
+    window: usize,
     forecasts: &Forecasts,
     targets: &[(Measure, Level)],
 ) -> io::Result<()> {
@@ -189,15 +181,15 @@ fn write_csv(
             .into_iter()
             .chain(measures),
     )?;
-    for (row, &observed) in data.response().iter().enumerate().skip(forecasts.start()) {
+    for (row, &observed) in data.response().iter().enumerate().skip(window) {
         let when = data
             .timeline
             .date(row)
             .unwrap_or_else(|| (row + 1).to_string());
         let cells = forecasts
-            .values()
+            .tracks()
             .iter()
-            .map(|values| values[row - forecasts.start()].map_or(Cell::Empty, Cell::Number));
+            .map(|track| track.at(row).map_or(Cell::Empty, Cell::Number));
         writer.row(
             [Cell::Text(&when), Cell::Number(observed)]
                 .into_iter()

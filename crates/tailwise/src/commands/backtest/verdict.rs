@@ -1,11 +1,14 @@
 //! Judges the forecasts at one level, and says the result in words, JSON and figures.
 
+use std::borrow::Cow;
+
 use anyhow::{Context, Result};
 use evt_core::{
     Level, Measure,
     backtest::{ExpectileBacktest, QuantileBacktest, Test},
 };
 use evt_report::{Axis, Cell, Figure, Series, count};
+use expectile_reg::Track;
 use serde_json::{Value, json};
 
 use crate::{
@@ -17,61 +20,37 @@ use crate::{
 /// With fewer expected exceedances than this, passing a test says little.
 const FEW_EXCEEDANCES: f64 = 5.0;
 
-/// The forecasts of one measure that could be made, beside what then happened.
-#[derive(Default)]
-struct Track {
-    times: Vec<f64>,
-    outcomes: Vec<f64>,
-    forecasts: Vec<f64>,
-}
-
-impl Track {
-    fn new(data: &Data, start: usize, forecasts: &[Option<f64>]) -> Self {
-        let mut track = Self::default();
-        for (row, forecast) in (start..)
-            .zip(forecasts)
-            .filter_map(|(row, forecast)| Some((row, (*forecast)?)))
-        {
-            track.times.push(data.timeline.position(row));
-            track.outcomes.push(data.response()[row]);
-            track.forecasts.push(forecast);
-        }
-        track
-    }
-}
-
 /// How the forecasts at one level did.
-pub(super) struct Verdict {
+pub(super) struct Verdict<'a> {
     level: Level,
     confidence: Level,
-    track: Track,
+    /// The quantile's forecasts, and what then happened.
+    track: &'a Track,
+    outcomes: Cow<'a, [f64]>,
     quantile: QuantileBacktest,
     /// With its number of forecasts. A tail without a mean has no expectile to forecast.
     expectile: Option<(ExpectileBacktest, usize)>,
 }
 
-impl Verdict {
+impl<'a> Verdict<'a> {
     pub(super) fn new(
-        data: &Data,
-        start: usize,
+        series: &'a [f64],
         level: Level,
         confidence: Level,
-        quantiles: &[Option<f64>],
-        expectiles: &[Option<f64>],
+        [quantiles, expectiles]: &'a [Track; 2],
     ) -> Result<Self> {
-        let (track, other) = (
-            Track::new(data, start, quantiles),
-            Track::new(data, start, expectiles),
-        );
-        let quantile = QuantileBacktest::new(&track.outcomes, &track.forecasts, level)
+        let outcomes = quantiles.outcomes(series)?;
+        let quantile = QuantileBacktest::new(&outcomes, quantiles.values(), level)
             .context("too few forecasts to judge; use a shorter --window")?;
-        let expectile = ExpectileBacktest::new(&other.outcomes, &other.forecasts, level).ok();
+        let expectile =
+            ExpectileBacktest::new(&expectiles.outcomes(series)?, expectiles.values(), level).ok();
         Ok(Self {
             level,
             confidence,
-            track,
+            track: quantiles,
+            outcomes,
             quantile,
-            expectile: expectile.map(|test| (test, other.forecasts.len())),
+            expectile: expectile.map(|test| (test, expectiles.values().len())),
         })
     }
 
@@ -84,14 +63,14 @@ impl Verdict {
     }
 
     fn expected(&self) -> f64 {
-        self.level.tail() * self.track.forecasts.len() as f64
+        self.level.tail() * self.track.values().len() as f64
     }
 
     fn tally(&self) -> String {
         format!(
             "exceeded in {} of {} periods ({:.2}%, against a target of {})",
             count(self.quantile.exceedances()),
-            count(self.track.forecasts.len()),
+            count(self.track.values().len()),
             100.0 * self.quantile.exceedance_rate(),
             wording::percent(self.level.tail()),
         )
@@ -177,7 +156,7 @@ impl Verdict {
         let quantile = json!({
             "measure": "quantile",
             "level": self.level.get(),
-            "forecasts": self.track.forecasts.len(),
+            "forecasts": self.track.values().len(),
             "exceedances": self.quantile.exceedances(),
             "exceedance_rate": self.quantile.exceedance_rate(),
             "coverage": test(self.quantile.coverage()),
@@ -199,20 +178,19 @@ impl Verdict {
     }
 
     pub(super) fn draw(&self, data: &Data) -> [Figure; 2] {
-        let (
-            Track {
-                times,
-                outcomes,
-                forecasts,
-            },
-            name,
-        ) = (&self.track, self.name(Measure::Quantile));
+        let times: Vec<_> = self
+            .track
+            .rows()
+            .map(|row| data.timeline.position(row))
+            .collect();
+        let (outcomes, forecasts) = (&self.outcomes, self.track.values());
+        let name = self.name(Measure::Quantile);
         let path = Figure::new(
             format!("{name}, forecast from the past alone"),
             data.timeline.axis(),
             data.response_axis(),
         )
-        .with_all(figures::exceedances(times, outcomes, forecasts, &name));
+        .with_all(figures::exceedances(&times, outcomes, forecasts, &name));
 
         let running =
             figures::pairs(outcomes, forecasts).scan(0.0, |total, (outcome, forecast)| {

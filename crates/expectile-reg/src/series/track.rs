@@ -1,0 +1,75 @@
+//! The forecasts of one risk measure along a series.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use evt_core::{Result, check};
+
+/// One target's forecasts from a [`Backtest`](crate::Backtest). Rows whose window could not be
+/// fitted have none, and nor do the rows of the first window.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Track {
+    series_length: usize,
+    values: Vec<f64>,
+    runs: Vec<Run>,
+}
+
+/// Consecutive rows that have forecasts.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+struct Run {
+    rows: Range<usize>,
+    /// The position of its first forecast among all of them.
+    offset: usize,
+}
+
+impl Track {
+    pub(super) fn new(series_length: usize) -> Self {
+        Self {
+            series_length,
+            values: Vec::with_capacity(series_length),
+            runs: Vec::new(),
+        }
+    }
+
+    /// Appends the forecasts of the rows from `first_row` on.
+    pub(super) fn extend(&mut self, first_row: usize, values: &[f64]) {
+        let rows = first_row..first_row + values.len();
+        match self.runs.last_mut() {
+            Some(run) if run.rows.end == first_row => run.rows.end = rows.end,
+            _ => self.runs.push(Run {
+                rows,
+                offset: self.values.len(),
+            }),
+        }
+        self.values.extend_from_slice(values);
+    }
+
+    /// The forecasts, in time order.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The position in the series of the value that each one forecasts.
+    pub fn rows(&self) -> impl Iterator<Item = usize> {
+        self.runs.iter().flat_map(|run| run.rows.clone())
+    }
+
+    /// The forecast of the value at this position in the series, if there is one.
+    pub fn at(&self, row: usize) -> Option<f64> {
+        let run = self.runs.partition_point(|run| run.rows.end <= row);
+        let run = self.runs.get(run)?;
+        Some(self.values[run.offset + row.checked_sub(run.rows.start)?])
+    }
+
+    /// The value of the backtested `series` that goes with each forecast, as
+    /// [`evt_core::backtest`] takes them.
+    pub fn outcomes<'a>(&self, series: &'a [f64]) -> Result<Cow<'a, [f64]>> {
+        check::length("the series", series.len(), self.series_length)?;
+        Ok(match self.runs.as_slice() {
+            [only] => Cow::Borrowed(&series[only.rows.clone()]),
+            _ => self.rows().map(|row| series[row]).collect(),
+        })
+    }
+}

@@ -44,7 +44,7 @@ pub(super) fn search(problem: &Problem, sample: &Sample) -> Found {
         None => {
             let minima = starts(sample)
                 .into_iter()
-                .map(|start| criterion.descend(start));
+                .map(|start| criterion.descend(&start));
             let best = minima.min_by(|a, b| a.0.total_cmp(&b.0));
             best.map_or((vec![], false), |(_, direction, converged)| {
                 (direction, converged)
@@ -122,14 +122,15 @@ impl Criterion<'_> {
     }
 
     /// Gauss–Newton from one start: the sum of squares, the direction, and whether it settled.
-    fn descend(&self, mut direction: Vec<f64>) -> (f64, Vec<f64>, bool) {
+    fn descend(&self, start: &[f64]) -> (f64, Vec<f64>, bool) {
+        let mut direction = snapped(start);
         let mut errors = self.errors(&direction);
         for _ in 0..MAX_STEPS {
             let (before, step) = (squares(&errors), self.step(&direction, &errors));
             let try_length = |length: f64| {
                 let mut trial = direction.clone();
                 add_scaled(&mut trial, length, &step);
-                let trial = normalised(&trial).0;
+                let trial = snapped(&trial);
                 (self.errors(&trial), trial)
             };
             // Noise in the smooth's slope inflates the curvature, so longer steps are tried first.
@@ -167,6 +168,17 @@ impl Criterion<'_> {
         gram.add(gram.matrix().trace(), direction);
         gram.solve(&right).unwrap_or(vec![0.0; width])
     }
+}
+
+/// The nearest direction of length one on a fine grid. The criterion is rough, so each step would
+/// otherwise magnify the rounding error of the last, and with it the order of the rows.
+fn snapped(direction: &[f64]) -> Vec<f64> {
+    const GRID: f64 = 1e5;
+    let mut entries = normalised(direction).0;
+    entries
+        .iter_mut()
+        .for_each(|entry| *entry = (*entry * GRID).round());
+    normalised(&entries).0
 }
 
 fn squares(errors: &[f64]) -> f64 {

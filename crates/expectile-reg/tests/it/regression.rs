@@ -143,7 +143,8 @@ fn the_default_single_index_has_no_bias_at_the_edge() {
 
 #[test]
 fn forty_percent_censoring_is_undone() {
-    let (covariates, latent) = linear_sample(60_000, 4);
+    // The lowest point is mostly censored. This many rows bring its standard error below 2%.
+    let (covariates, latent) = linear_sample(240_000, 4);
     let limit = summary::quantile(&latent, 0.4);
     let seen: Vec<f64> = latent.iter().map(|y| y.max(limit)).collect();
     let design = RegressionDesign::linear(0.25).unwrap();

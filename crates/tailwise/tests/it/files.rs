@@ -83,7 +83,10 @@ fn a_report_opens_with_the_answer_and_stands_alone() {
         headline.contains("95% interval")
             && html.find(&headline).unwrap() < html.find("<svg").unwrap()
     );
-    assert!(html.contains(&format!("tailwise {arguments}")));
+    let without_spans = html
+        .replace("<span class=\"whole\">", "")
+        .replace("</span>", "");
+    assert!(without_spans.contains(&format!("tailwise {arguments}")));
     assert!(
         ["src=", "href=", "<script", "url("]
             .iter()

@@ -78,31 +78,26 @@ pub(super) fn find(
     Ok((threshold, excesses))
 }
 
-/// Warns if, where the threshold is lowest, the tail holds an outsize share of the positive
-/// responses. It then reaches towards zero, where a log-excess is large because the threshold is
-/// small.
+/// Warns if, where the threshold is lowest, the response is positive far less often than overall.
+/// The tail then reaches towards zero, where a log-excess is large because the threshold is small.
 pub(super) fn near_zero(
     threshold: &Threshold,
-    excesses: &Excesses,
     whitening: &Whitening,
     covariates: &Matrix,
     response: &[f64],
 ) -> Option<Warning> {
     const LOWEST_SHARE: f64 = 0.2;
-    /// Outsize is this many times the share overall, and no less than a quarter.
-    const OUTSIZE: f64 = 3.0;
-    const LEAST_OUTSIZE_SHARE: f64 = 0.25;
+    const FAR_LESS: f64 = 0.5;
     response.iter().find(|&&y| y <= 0.0)?;
-    let overall = excesses.rows.len() as f64 / response.iter().filter(|&&y| y > 0.0).count() as f64;
-    let outsize = (OUTSIZE * overall).clamp(LEAST_OUTSIZE_SHARE, 1.0);
     let levels = whitening.map_rows(covariates, |x| threshold.fitted.surface.function.values(x));
-    let low = summary::quantile(&levels, LOWEST_SHARE);
-    let counts = |&row: &usize| levels[row] <= low && response[row] > 0.0;
-    let positive = (0..response.len()).filter(counts).count();
-    let in_tail = excesses.rows.iter().copied().filter(counts).count();
+    let positive_share_up_to = |limit: f64| {
+        let rows = || levels.iter().zip(response).filter(|row| *row.0 <= limit);
+        rows().filter(|row| *row.1 > 0.0).count() as f64 / rows().count() as f64
+    };
+    let where_lowest = positive_share_up_to(summary::quantile(&levels, LOWEST_SHARE));
     let message = "for some covariates the response is rarely positive, so the tail there starts \
                    near zero and its index is unreliable; if the response was centred, undo that";
-    (in_tail as f64 >= outsize * positive as f64)
+    (where_lowest < FAR_LESS * positive_share_up_to(f64::INFINITY))
         .then(|| Warning::new(WarningKind::ModelCheck, message))
 }
 

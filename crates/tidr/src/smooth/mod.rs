@@ -101,7 +101,7 @@ pub(crate) fn fit(
     let sorted = SortedSample::new(response)?;
     let mut warnings = doubts(&sorted, tail_size, stop);
     warnings.extend(exceedances::near_zero(
-        &threshold, &excesses, &whitening, covariates, response,
+        &threshold, &whitening, covariates, response,
     ));
     if !has_effect {
         let message = "the data show no dependence of the tail index on the covariates, so the \

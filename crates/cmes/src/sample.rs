@@ -46,15 +46,10 @@ impl Sample {
             .filter(|matrix| matrix.column_count() == 1)
             .and_then(|matrix| SortedSample::new(matrix.as_row_major()).ok())
             .map(|sorted| sorted.decreasing().to_vec());
-        let (response_order, given_order) = rayon::join(
-            || order(response, given, matrix),
-            || order(given, response, matrix),
-        );
+        let by_response = Ranked::new(matrix, response, order(response, given, matrix));
+        let given_order = order(given, response, matrix);
         let sorted_given = arranged(given, &given_order);
-        let (by_response, by_given) = rayon::join(
-            || Ranked::new(matrix, response, response_order),
-            || Ranked::new(matrix, response, given_order),
-        );
+        let by_given = Ranked::new(matrix, response, given_order);
         let describe = |(index, column): (usize, &Vec<f64>)| {
             let name = matrix.map(|matrix| matrix.name(index)).unwrap_or_default();
             check::varies(&format!("the covariate {name}"), column)?;

@@ -6,6 +6,8 @@ use multiversion::multiversion;
 
 /// The rows handled at a time: few enough that their sums stay in the first-level cache.
 pub(crate) const BLOCK: usize = 256;
+/// Partial sums that are kept apart, so that they can share vectors.
+const LANES: usize = 16;
 
 /// The squared distance of each row from `start` on, given each covariate's centre and inverse
 /// radius. With no covariates `out` is left as it is.
@@ -60,7 +62,6 @@ pub(crate) fn kernel_weights<F: Fn(f64) -> f64>(
 /// The sum.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(crate) fn total(values: &[f64]) -> f64 {
-    const LANES: usize = 16;
     let (chunks, rest) = values.as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for chunk in chunks {
@@ -71,35 +72,28 @@ pub(crate) fn total(values: &[f64]) -> f64 {
     sums.iter().sum::<f64>() + rest.iter().sum::<f64>()
 }
 
-/// `K` sums, each kept apart for every row of a block. That leaves the rows independent, so the
-/// loop is vectorised whatever is summed. No vector straddles two cache lines.
-#[repr(align(64))]
-pub(crate) struct Sums<const K: usize>([[f64; BLOCK]; K]);
-
-impl<const K: usize> Sums<K> {
-    pub(crate) fn new() -> Self {
-        Self([[0.0; BLOCK]; K])
-    }
-
-    /// Adds `K` functions of at most a block of three columns.
-    pub(crate) fn add(&mut self, columns: [&[f64]; 3], terms: impl Fn(f64, f64, f64) -> [f64; K]) {
-        add_terms(self, columns, terms);
-    }
-
-    pub(crate) fn totals(&self) -> [f64; K] {
-        self.0.each_ref().map(|sums| total(sums))
-    }
-}
-
+/// The sums of `K` functions of three columns.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn add_terms<const K: usize, F: Fn(f64, f64, f64) -> [f64; K]>(
-    sums: &mut Sums<K>,
-    [a, b, c]: [&[f64]; 3],
+pub(crate) fn totals<const K: usize, F: Fn(f64, f64, f64) -> [f64; K]>(
+    columns: [&[f64]; 3],
     terms: F,
-) {
-    for (row, ((&a, &b), &c)) in (0..BLOCK).zip(a.iter().zip(b).zip(c)) {
-        for (sums, term) in sums.0.iter_mut().zip(terms(a, b, c)) {
-            sums[row] += term;
+) -> [f64; K] {
+    let [(a, a_rest), (b, b_rest), (c, c_rest)] = columns.map(|column| column.as_chunks::<LANES>());
+    let mut sums = [[0.0; LANES]; K];
+    for ((a, b), c) in a.iter().zip(b).zip(c) {
+        for lane in 0..LANES {
+            let terms = terms(a[lane], b[lane], c[lane]);
+            for sum in 0..K {
+                sums[sum][lane] += terms[sum];
+            }
         }
     }
+    // Otherwise the compiler pairs different sums in a vector, and not the lanes of one.
+    let mut totals = std::hint::black_box(sums).map(|lanes| lanes.iter().sum::<f64>());
+    for ((&a, &b), &c) in a_rest.iter().zip(b_rest).zip(c_rest) {
+        for (total, term) in totals.iter_mut().zip(terms(a, b, c)) {
+            *total += term;
+        }
+    }
+    totals
 }

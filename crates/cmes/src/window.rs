@@ -9,7 +9,7 @@ use evt_core::Kernel;
 
 use crate::{
     sample::{Ranked, Sample},
-    vector::{BLOCK, Sums, kernel_weights, squared_distances, total},
+    vector::{BLOCK, kernel_weights, squared_distances, total, totals},
 };
 
 /// Masses closer than this, relatively, differ only by rounding in the sum of the weights.
@@ -76,13 +76,14 @@ impl Window {
             }
             _ => (sample.by_response.covariates.as_slice(), 0..sample.size()),
         };
-        let (mut buffer, mut sums) = ([0.0; BLOCK], Sums::new());
+        let mut buffer = [0.0; BLOCK];
         for block in blocks(rows) {
             let weights = &mut buffer[..block.len()];
             window.weigh(columns, block.start, weights);
-            sums.add([&*weights; 3], |weight, _, _| [weight, weight * weight]);
+            let [total, squares] = totals([&*weights; 3], |weight, _, _| [weight, weight * weight]);
+            window.total += total;
+            window.total_squares += squares;
         }
-        [window.total, window.total_squares] = sums.totals();
         window
     }
 
@@ -156,31 +157,28 @@ impl Window {
 impl Top<'_> {
     /// Sums `K` terms over the rows.
     pub(crate) fn sum<const K: usize>(&self, terms: impl Fn(Row) -> [f64; K] + Copy) -> [f64; K] {
-        let (mut sums, scale) = (Sums::new(), self.scale);
         let columns = [
             &self.weights,
             &self.ranked.response,
             &self.ranked.log_response,
         ];
-        for (rows, share) in [
-            (0..self.above, 1.0),
-            (self.above..self.weights.len(), self.cut.tied_share),
-        ] {
-            for block in blocks(rows) {
-                sums.add(
-                    columns.map(|column| &column[block.clone()]),
-                    move |weight, response, log_response| {
-                        terms(Row {
-                            weight: weight * scale,
-                            share,
-                            response,
-                            log_response,
-                        })
-                    },
-                );
-            }
-        }
-        sums.totals()
+        let scale = self.scale;
+        let over = |rows: Range<usize>, share: f64| {
+            totals(
+                columns.map(|column| &column[rows.clone()]),
+                move |weight, response, log_response| {
+                    terms(Row {
+                        weight: weight * scale,
+                        share,
+                        response,
+                        log_response,
+                    })
+                },
+            )
+        };
+        let above = over(0..self.above, 1.0);
+        let tied = over(self.above..self.weights.len(), self.cut.tied_share);
+        std::array::from_fn(|term| above[term] + tied[term])
     }
 }
 

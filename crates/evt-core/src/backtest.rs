@@ -60,16 +60,13 @@ impl QuantileBacktest {
         let markov = best_log_likelihood(after[0]) + best_log_likelihood(after[1]);
         let pooled = best_log_likelihood([after[0][0] + after[1][0], after[0][1] + after[1][1]]);
 
-        let losses: Vec<f64> = errors
-            .iter()
-            .map(|&e| asymmetry(e, level) * e.abs())
-            .collect();
+        let losses = errors.iter().map(|&e| asymmetry(e, level) * e.abs());
         Ok(Self {
             forecast_count: errors.len(),
             exceedances,
             coverage: Test::likelihood_ratio(best_log_likelihood(counts), nominal),
             independence: Test::likelihood_ratio(markov, pooled),
-            loss: summary::mean(&losses),
+            loss: losses.sum::<f64>() / errors.len() as f64,
         })
     }
 
@@ -119,22 +116,21 @@ pub struct ExpectileBacktest {
 impl ExpectileBacktest {
     /// Judges forecasts of the expectile at `level`.
     pub fn new(outcomes: &[f64], forecasts: &[f64], level: Level) -> Result<Self> {
-        let errors = forecast_errors(outcomes, forecasts)?;
-        let weighted: Vec<f64> = errors.iter().map(|&e| asymmetry(e, level) * e).collect();
+        let mut weighted = forecast_errors(outcomes, forecasts)?;
+        let mut loss = 0.0;
+        for error in &mut weighted {
+            let weight = asymmetry(*error, level);
+            loss += weight * *error * *error;
+            *error *= weight;
+        }
         check::varies("the forecast error", &weighted)?;
-        let n = errors.len() as f64;
+        let n = weighted.len() as f64;
         let statistic =
             n.sqrt() * summary::mean(&weighted) / summary::standard_deviation(&weighted);
         let p_value = 2.0 * summary::normal_survival(statistic.abs());
-        let loss = weighted
-            .iter()
-            .zip(&errors)
-            .map(|(w, e)| w * e)
-            .sum::<f64>()
-            / n;
         Ok(Self {
             calibration: Test { statistic, p_value },
-            loss,
+            loss: loss / n,
         })
     }
 

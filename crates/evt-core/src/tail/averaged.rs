@@ -59,12 +59,14 @@ impl Averaged {
         let shapes = Posterior::new(&origins, tail_size).shapes(DRAWS);
 
         let (k, n, threshold) = (tail_size as f64, sample.len() as f64, top[tail_size]);
-        let body: Vec<f64> = sample.decreasing()[tail_size..]
-            .iter()
-            .map(|v| v / threshold)
-            .collect();
-        let body_mean = summary::mean(&body);
-        let body_error = (summary::standard_deviation(&body) / (n - k).sqrt()).max(0.0);
+        let body = || {
+            sample.decreasing()[tail_size..]
+                .iter()
+                .map(|v| v / threshold)
+        };
+        let body_mean = body().sum::<f64>() / (n - k);
+        let body_squares = body().map(|v| (v - body_mean).powi(2)).sum::<f64>();
+        let body_error = (body_squares / ((n - k) * (n - k - 1.0))).sqrt().max(0.0);
         let draws = shapes.iter().enumerate().map(|(point, shape)| {
             let [index_score, mass_score, body_score] =
                 LATTICE.map(|stride| NORMAL_SCORES[(point * stride + DRAWS / 2) % DRAWS]);

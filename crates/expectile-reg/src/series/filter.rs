@@ -57,32 +57,31 @@ impl SeriesFilter {
         }
 
         let (ar_order, ma_order) = settings.arma;
-        let arma = Arma {
-            series: &standardised,
-            weights: None,
-            ar_order,
-            ma_order,
-            intercept,
-        };
-        let dynamic_mean = ar_order + ma_order > 0;
-        let mut mean = if dynamic_mean { arma.fit() } else { fixed(0.0) };
-        let errors = if dynamic_mean {
-            arma.errors(&mean.point)
+        let (mean, variance) = if ar_order + ma_order == 0 {
+            (fixed(0.0), Variance::fit(settings, standardised)?)
         } else {
-            standardised.clone()
-        };
-        let mut variance = Variance::fit(settings, errors)?;
-        if dynamic_mean && settings.garch.0 > 0 {
-            // One weighted step makes the mean as efficient as iterating would.
-            let weights = variance.into_weights(settings);
-            mean = Arma {
-                weights: Some(&weights),
-                ..arma
+            let arma = Arma {
+                series: &standardised,
+                weights: None,
+                ar_order,
+                ma_order,
+                intercept,
+            };
+            let mut mean = arma.fit();
+            let mut variance = Variance::fit(settings, arma.errors(&mean.point))?;
+            if settings.garch.0 > 0 {
+                // One weighted step makes the mean as efficient as iterating would.
+                let weights = variance.into_weights(settings);
+                mean = Arma {
+                    weights: Some(&weights),
+                    ..arma
+                }
+                .refine(&mean.point);
+                drop(weights);
+                variance = Variance::fit(settings, arma.errors(&mean.point))?;
             }
-            .refine(&mean.point);
-            drop(weights);
-            variance = Variance::fit(settings, arma.errors(&mean.point))?;
-        }
+            (mean, variance)
+        };
 
         let (ar, ma) = mean.point[1..].split_at(ar_order);
         let (omega, lags) = (variance.minimum.point[0], &variance.minimum.point[1..]);

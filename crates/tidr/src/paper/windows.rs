@@ -11,10 +11,10 @@ pub(super) const BATCH: usize = 256;
 pub(super) const WORD: usize = u64::BITS as usize;
 const BLOCK_WORDS: usize = 8;
 const BLOCK_ROWS: usize = BLOCK_WORDS * WORD;
-/// Grid cells per edge: enough that few cells hold more than [`STEPS`].
-const CELLS_PER_EDGE: usize = 3;
+/// Grid cells per edge: enough that few cells hold more than two.
+const CELLS_PER_EDGE: usize = 6;
 /// The edges that a row is compared with at once.
-const STEPS: usize = 4;
+const LOOKAHEAD: usize = 3;
 
 type Block = [u64; BLOCK_WORDS];
 
@@ -106,13 +106,15 @@ fn intersect(values: &[f64], edges: &Edges, below: &mut [Line], sets: &mut [Bloc
             // Three short loops overlap their memory accesses far better than one long one.
             for ((gap, &cell), &value) in gaps.iter_mut().zip(&cells).zip(values) {
                 let first = first_in_cell[cell] as usize;
-                // The first steps are taken together and without a branch; a further one is rare.
-                let next = &sorted[first..first + STEPS];
-                let mut passed = first + next.iter().filter(|&&edge| edge <= value).count();
-                while sorted[passed] <= value {
-                    passed += 1;
+                // Two steps are taken together and without a branch; a third is rare.
+                let next = &sorted[first..first + LOOKAHEAD];
+                *gap = first + usize::from(next[0] <= value) + usize::from(next[1] <= value);
+                if next[2] <= value {
+                    *gap += sorted[*gap..]
+                        .iter()
+                        .take_while(|&&edge| edge <= value)
+                        .count();
                 }
-                *gap = passed;
             }
             // Reading a group of gaps first spares each read a wait for the write before it.
             let (groups, rest) = gaps[..values.len()].as_chunks::<8>();
@@ -228,7 +230,7 @@ impl Edges {
         self.sorted.clear();
         self.sorted
             .extend(self.owners.iter().map(|&owner| edge(owner)));
-        self.sorted.extend([f64::NAN; STEPS]);
+        self.sorted.extend([f64::NAN; LOOKAHEAD]);
         self.ranks.resize(count, 0);
         for (rank, &owner) in (0..).zip(&self.owners) {
             self.ranks[owner as usize] = rank;

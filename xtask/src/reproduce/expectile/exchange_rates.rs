@@ -125,7 +125,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
         .with(
             Plot::line(dates().zip(fit.path().map(|at| risk.value_at(at)))).label("0.995 quantile"),
         );
-        findings.figure(format!("figure-2-{column}"), figure);
+        findings.main_figure(format!("figure-2-{column}"), figure);
         let title = format!("Figure 2: the residuals' tail, {name}");
         findings.figure(
             format!("figure-2-{column}-quantile-plot"),

@@ -2,7 +2,7 @@
 
 use anyhow::{Context as _, Result};
 use evt_core::{SortedSample, summary};
-use evt_report::{Axis, Figure, Series};
+use evt_report::{Axis, Color, Figure, Series};
 use evt_table::Reader;
 use expectile_reg::{
     Bootstrap, Estimate, IntervalForm, Level, Matrix, Measure, Model, Regression, RegressionFit,
@@ -247,13 +247,18 @@ impl<'a> Curves<'a> {
             .interval_form(IntervalForm::Proportional);
         Ok(
             Self::frame("Figure F.1: three 95% intervals for the extreme expectile")
-                .with(self.band(wild).label("wild bootstrap"))
-                .with(self.band(pareto).label("Pareto-tail bootstrap"))
+                .with(self.band(wild).color(Color::Orange).label("wild bootstrap"))
+                .with(
+                    self.band(pareto)
+                        .color(Color::Green)
+                        .label("Pareto-tail bootstrap"),
+                )
                 .with(
                     self.band(&self.along(&gaussian)?)
+                        .color(Color::Blue)
                         .label("Gaussian interval 1"),
                 )
-                .with(self.line(pareto).label("estimate")),
+                .with(self.line(pareto).color(Color::Blue).label("estimate")),
         )
     }
 }

@@ -35,7 +35,7 @@ const STALLED: &str = "The paper fits with the default settings of R's tseries::
     the same samples are all fitted with β = 0. A mixture of the two fits accounts for the published errors at γ = 0.1 \
     and 0.2 and for the coverage with estimated coefficients, which lie between ours and these.";
 
-const UNEXPLAINED: &str = "Two groups of disagreements have no cause that we could find. For GARCH(0.1, 0.45) and \
+const UNEXPLAINED: &str = "Two groups of disagreements have no cause that we could find. For \
     GARCH(0.1, 0.85), some published errors with estimated coefficients are below the paper's own errors with known \
     ones, most of all at γ = 0.4; ours are above. And Table F.6 has a coverage of 0.69 for GARCH(0.1, 0.85) with known \
     coefficients against 0.80 for the other models, although the noise is then observed and α and β cannot matter. \

@@ -163,14 +163,16 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
             _ => findings.figure(name, box_plot(&case, &boxes)),
         }
     }
-    CAUSES.iter().for_each(|cause| errors.note(*cause));
+    errors.note(DIFFERENCES);
     findings.table(errors);
     findings.table(tuned);
     findings.table(no_reduction(context)?);
     Ok(findings)
 }
 
-const CAUSES: &[&str] = &[];
+const DIFFERENCES: &str = "TDR's error on Model 2 is about half as large again as published. The \
+    short tuning is not the cause: on other samples, the best of 20 pairs around it gave 0.029. CTI's \
+    error on Model 3 with p = 30 is below the published one. We found the cause of neither.";
 
 fn design_note(context: &Context) -> String {
     let tuning = if context.is_full() {

@@ -96,8 +96,9 @@ pub(in crate::reproduce) fn run(context: &Context) -> Result<Findings> {
         );
     }
     coverage.note(
-        "Coverage is lowest where the scale and the tail index both change steadily, in different \
-         directions (Slope): the threshold shows only their sum, and the directions lean towards it.",
+        "The tail index is covered least often where it and the scale both change steadily, in \
+         different directions (Slope): the threshold shows only their sum, and the directions lean \
+         towards it. The quantile's interval falls to about 90% there, and in Model 3 and Saddle.",
     );
 
     let mut findings = Findings::default();

@@ -19,7 +19,7 @@ def garch(inputs: Inputs) -> Work:
 
 
 def arma(inputs: Inputs) -> Work:
-    from statsmodels.tsa.arima.model import ARIMA  # type: ignore[import-untyped]
+    from statsmodels.tsa.arima.model import ARIMA
 
     def fit(series: Array) -> Array:
         mean, ar, ma, _ = ARIMA(series, order=(1, 0, 1)).fit(return_params=True)

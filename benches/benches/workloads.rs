@@ -1,7 +1,7 @@
 //! `cargo bench -p benches [NAME]`: each workload on one thread, for tracking changes.
 
 use anyhow::Result;
-use benches::{PARALLEL, Task, WORKLOADS};
+use benches::{PARALLEL, Task};
 use criterion::Criterion;
 
 fn main() -> Result<()> {
@@ -10,7 +10,7 @@ fn main() -> Result<()> {
         .use_current_thread()
         .build_global()?;
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
-    for workload in WORKLOADS {
+    for workload in benches::workloads() {
         let directory = tempfile::tempdir()?;
         bench(&mut criterion, workload.name, || {
             Ok((workload.prepare)(directory.path())?.task)

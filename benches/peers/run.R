@@ -1,29 +1,24 @@
-# Usage: Rscript run.R FUNCTION DIRECTORY. It speaks the protocol that run.py describes.
-
-suppressMessages(library(tseries))
+# Usage: Rscript run.R PACKAGE.FUNCTION DIRECTORY, with the protocol of run.py.
+# PACKAGE.R holds the list `peers`. Each entry takes a reader of the inputs, and
+# gives the work to time.
 
 arguments <- commandArgs(trailingOnly = TRUE)
-path <- file.path(arguments[2], "series.f64")
-values <- readBin(path, "double", n = file.size(path) / 8, endian = "little")
-samples <- split(values, (seq_along(values) - 1) %/% 1000)
+peer <- strsplit(arguments[1], ".", fixed = TRUE)[[1]]
+script <- sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+source(file.path(dirname(script), paste0(peer[1], ".R")))
 
-fit <- switch(arguments[1],
-  # From its default start, garch() stalls at beta = 0 on half of these samples.
-  garch = function(series) {
-    start <- c(0.1 * var(series), 0.1, 0.8)
-    coef(garch(series, order = c(1, 1), start = start, trace = FALSE))
-  },
-  arma = function(series) coef(arma(series, order = c(1, 1)))[c("intercept", "ar1", "ma1")],
-  stop("no peer is called ", arguments[1])
-)
-work <- function() suppressWarnings(unlist(lapply(samples, fit)))
+read_input <- function(name) {
+  path <- file.path(arguments[2], paste0(name, ".f64"))
+  readBin(path, "double", n = file.size(path) / 8, endian = "little")
+}
+work <- peers[[peer[2]]](read_input)
 
 say <- function(...) {
   cat(..., "\n")
   flush(stdout())
 }
 
-say(sprintf("R %s, tseries %s", getRversion(), packageVersion("tseries")))
+say(sprintf("R %s, %s %s", getRversion(), peer[1], packageVersion(peer[1])))
 say(sprintf("%.17g", work()))
 requests <- file("stdin", "r")
 while (length(readLines(requests, n = 1)) > 0) {

@@ -19,7 +19,7 @@ pub(crate) const FEPLS: Workload = Workload {
     repeats: 1,
     peers: &[Peer::python(
         "NumPy with cumulative sums",
-        "fepls",
+        "baselines.fepls",
         Some(3.0),
     )],
     prepare: direction,

@@ -4,8 +4,11 @@
 //! read them, and gives a [`Task`] that does the same work in Tailwise.
 
 mod curves;
+mod market;
 mod reading;
 mod regression;
+mod risk;
+mod samples;
 mod series;
 mod tails;
 
@@ -41,9 +44,9 @@ pub struct Workload {
 pub struct Peer {
     /// How the page names it.
     pub title: &'static str,
-    /// The script that holds it.
+    /// The script that runs it.
     pub language: Language,
-    /// Its name in that script.
+    /// Where it is in `peers/`, as `file.function`.
     pub function: &'static str,
     /// How many times faster Tailwise aims to be, if there is an aim.
     pub target: Option<f64>,
@@ -81,7 +84,18 @@ pub struct Parallel {
 }
 
 /// Everything that is compared with peers.
-pub const WORKLOADS: [Workload; 9] = [
+pub fn workloads() -> impl Iterator<Item = &'static Workload> {
+    [
+        KERNELS,
+        samples::WORKLOADS,
+        risk::WORKLOADS,
+        market::WORKLOADS,
+    ]
+    .into_iter()
+    .flatten()
+}
+
+const KERNELS: &[Workload] = &[
     series::GARCH,
     series::ARMA,
     regression::TIDR_LINE,

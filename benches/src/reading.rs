@@ -17,7 +17,11 @@ pub(crate) const CSV: Workload = Workload {
     name: "csv",
     title: "Reading a 200 MB CSV",
     repeats: 1,
-    peers: &[Peer::python("`pandas.read_csv`", "read_csv", Some(1.5))],
+    peers: &[Peer::python(
+        "`pandas.read_csv`",
+        "packages.read_csv",
+        Some(1.5),
+    )],
     prepare: read,
 };
 

@@ -16,7 +16,7 @@ const BASES: u32 = 50;
 const RESAMPLES: usize = 500;
 const BOOTSTRAP_ROWS: usize = 1_000;
 
-const NUMPY_CRITERION: &[Peer] = &[Peer::python("NumPy", "tidr", Some(25.0))];
+const NUMPY_CRITERION: &[Peer] = &[Peer::python("NumPy", "baselines.tidr", Some(25.0))];
 
 pub(crate) const TIDR_LINE: Workload = Workload {
     name: "tidr-1",
@@ -41,12 +41,12 @@ pub(crate) const BOOTSTRAP: Workload = Workload {
     peers: &[
         Peer::python(
             "NumPy with a precomputed kernel matrix",
-            "bootstrap",
+            "bootstrap.one_by_one",
             Some(10.0),
         ),
         Peer::python(
             "the same, smoothing all resamples in one matrix product",
-            "bootstrap_batched",
+            "bootstrap.batched",
             None,
         ),
     ],

@@ -25,8 +25,8 @@ pub(crate) const GARCH: Workload = Workload {
     title: "GARCH(1,1) fit, n = 1,000",
     repeats: SAMPLES,
     peers: &[
-        Peer::r("`tseries::garch`", "garch", Some(5.0)),
-        Peer::python("`arch`", "garch", Some(40.0)),
+        Peer::r("`tseries::garch`", "tseries.garch", Some(5.0)),
+        Peer::python("`arch`", "packages.garch", Some(40.0)),
     ],
     prepare: |directory| {
         let design = SeriesDesign::garch(0.1, 0.85, TAIL_INDEX)?;
@@ -46,8 +46,8 @@ pub(crate) const ARMA: Workload = Workload {
     title: "ARMA(1,1) fit, n = 1,000",
     repeats: SAMPLES,
     peers: &[
-        Peer::r("`tseries::arma`", "arma", Some(50.0)),
-        Peer::python("`statsmodels` (exact likelihood)", "arma", None),
+        Peer::r("`tseries::arma`", "tseries.arma", Some(50.0)),
+        Peer::python("`statsmodels` (exact likelihood)", "packages.arma", None),
     ],
     prepare: |directory| {
         let design = SeriesDesign::arma(0.5, 0.5, TAIL_INDEX)?;

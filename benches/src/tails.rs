@@ -15,10 +15,10 @@ pub(crate) const HILL: Workload = Workload {
     title: "Whole Hill path, n = 10⁷",
     repeats: 1,
     peers: &[
-        Peer::python("NumPy", "hill", Some(1.0)),
+        Peer::python("NumPy", "baselines.hill", Some(1.0)),
         Peer {
             language: Language::PythonWithoutAvx512,
-            ..Peer::python("NumPy without AVX-512", "hill", Some(1.0))
+            ..Peer::python("NumPy without AVX-512", "baselines.hill", Some(1.0))
         },
     ],
     prepare: hill_path,
@@ -28,7 +28,7 @@ pub(crate) const CMES: Workload = Workload {
     name: "cmes",
     title: "CMES at 1,000 points, n = 100,000",
     repeats: 1,
-    peers: &[Peer::python("NumPy", "cmes", Some(10.0))],
+    peers: &[Peer::python("NumPy", "baselines.cmes", Some(10.0))],
     prepare: shortfalls,
 };
 

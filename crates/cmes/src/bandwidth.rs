@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use evt_core::Kernel;
+use evt_core::{Kernel, Progress, Result};
 use rayon::prelude::*;
 
 use crate::{
@@ -34,20 +34,23 @@ struct Cells {
 }
 
 /// The bandwidth, in standard deviations.
-pub(crate) fn choose(sample: &Sample, kernel: Kernel) -> f64 {
+pub(crate) fn choose(sample: &Sample, kernel: Kernel, progress: &Progress) -> Result<f64> {
     let cells = Cells::new(sample);
     let (dimension, size) = (sample.covariates.len() as f64, cells.size() as f64);
     let candidates: [f64; CANDIDATES] =
         std::array::from_fn(|step| WIDEST * dimension.sqrt() / SQRT_2.powi(step as i32));
 
-    let judge_row = |buffer: &mut _, row| cells.judge(sample, kernel, row, &candidates, buffer);
+    let judge_row = |buffer: &mut _, row| {
+        progress.check()?;
+        Ok(cells.judge(sample, kernel, row, &candidates, buffer))
+    };
     let rows: Vec<_> = (0..cells.size())
         .into_par_iter()
         .map_init(
             || [vec![0.0; cells.size()], vec![0.0; cells.size()]],
             judge_row,
         )
-        .collect();
+        .collect::<Result<_>>()?;
     let summed = |step: usize, part: usize| rows.iter().map(|row| row[step][part]).sum::<f64>();
     let usable =
         (0..CANDIDATES).take_while(|&step| step == 0 || summed(step, 1) >= LEAST_WEIGHT * size);
@@ -68,7 +71,7 @@ pub(crate) fn choose(sample: &Sample, kernel: Kernel) -> f64 {
         .map(|(odds, h)| odds * h.ln())
         .sum::<f64>()
         / odds().sum::<f64>();
-    log_bandwidth.exp() * (size / sample.size() as f64).powf(1.0 / (dimension + 4.0))
+    Ok(log_bandwidth.exp() * (size / sample.size() as f64).powf(1.0 / (dimension + 4.0)))
 }
 
 impl Cells {

@@ -1,34 +1,39 @@
 //! The tuned estimator, ready for any number of points.
 
-use evt_core::{Error, Estimate, Kernel, Level, Matrix, Result, Warning, WarningKind, check};
-use rayon::prelude::*;
+use evt_core::{
+    Clusters, Error, Kernel, Level, Matrix, Result, Warning, WarningKind, check,
+    clusters::is_sorted_by_size,
+};
 
-use crate::{Cmes, LocalFit, bandwidth, sample::Sample, settings::Bandwidth, tail_size};
+use crate::{
+    bandwidth,
+    sample::Sample,
+    settings::{Bandwidth, Cmes, Watcher},
+    tail_size,
+    timeline::{Timeline, clustering},
+};
+
+/// The bandwidth and the tail size.
+const STAGES: usize = 2;
+/// The spans within which clusters are sought, in rows.
+const NEAR_LAGS: usize = 5;
+const FAR_LAGS: usize = 30;
 
 /// The sorted sample and its tuning.
 ///
-/// To save a fit, keep the data and what the getters return. With the same preset these settings
-/// search for nothing and give the same bits:
-///
-/// ```
-/// # use cmes::{Cmes, CmesFit};
-/// fn settings_of(fit: &CmesFit) -> Cmes {
-///     Cmes::new()
-///         .kernel(fit.kernel())
-///         .bandwidths(fit.bandwidths())
-///         .widening(fit.widens())
-///         .tail_size(fit.tail_size())
-///         .index_tail_size(fit.index_tail_size())
-/// }
-/// ```
+/// With the feature `serde` it can be stored, and then gives the same bits. Any row may fall in a
+/// window, so the stored form holds them all.
 #[derive(Debug, Clone)]
 pub struct CmesFit {
     pub(crate) sample: Sample,
     pub(crate) settings: Cmes,
+    /// Kept only if the intervals allow for clusters.
+    pub(crate) timeline: Option<Timeline>,
+    pub(crate) extremal_index: Option<f64>,
     bandwidths: Vec<f64>,
     tail_size: usize,
     index_tail_size: usize,
-    warnings: Vec<Warning>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Cmes {
@@ -48,7 +53,7 @@ impl Cmes {
         self.fit_sample(None, response, given)
     }
 
-    fn fit_sample(
+    pub(crate) fn fit_sample(
         &self,
         covariates: Option<&Matrix>,
         response: &[f64],
@@ -75,19 +80,31 @@ impl Cmes {
             ));
         }
         let bandwidths = self.radii(&sample)?;
+        let progress = &self.watcher.0;
+        progress.report(1, STAGES);
+        progress.check()?;
         let tail_size = self.tail_size.or(self.index_tail_size);
         let tail_size =
             tail_size.unwrap_or_else(|| tail_size::choose(&sample, self.kernel, &bandwidths));
         let index_tail_size = self.index_tail_size.unwrap_or(tail_size);
         check_tail_size("k", tail_size, sample.size())?;
         check_tail_size("k1", index_tail_size, sample.size())?;
+        progress.report(STAGES, STAGES);
+        let in_order = !(is_sorted_by_size(given) || is_sorted_by_size(response));
+        let series = self.series && in_order;
         let warnings = [
-            serial_dependence(&sample, given),
+            serial_dependence(given).filter(|_| in_order && !series),
             ties(&sample, index_tail_size),
         ];
+        let clustered = series && (may_cluster(given) || may_cluster(response));
         Ok(CmesFit {
+            extremal_index: series.then(|| extremal_index(&sample, given)).flatten(),
+            timeline: clustered.then(|| Timeline::new(covariates, response, given)),
             warnings: warnings.into_iter().flatten().collect(),
-            settings: self.clone(),
+            settings: Self {
+                watcher: Watcher::default(),
+                ..self.clone()
+            },
             sample,
             bandwidths,
             tail_size,
@@ -99,7 +116,9 @@ impl Cmes {
         let dimension = sample.covariates.len();
         let radii = match &self.bandwidth {
             Bandwidth::Automatic if dimension == 0 => Vec::new(),
-            Bandwidth::Automatic => sample.radii(bandwidth::choose(sample, self.kernel)),
+            Bandwidth::Automatic => {
+                sample.radii(bandwidth::choose(sample, self.kernel, &self.watcher.0)?)
+            }
             &Bandwidth::Common(bandwidth) => {
                 check::positive("the bandwidth", bandwidth)?;
                 if dimension == 1 {
@@ -120,42 +139,11 @@ impl Cmes {
 }
 
 impl CmesFit {
-    /// The marginal expected shortfall at a point of the covariates; see [`LocalFit::shortfall`].
-    pub fn shortfall(&self, point: &[f64], level: Level) -> Result<Estimate> {
-        self.at(point)?.shortfall(level)
-    }
-
-    /// The same at each row of `points`, in parallel. A point that fails does so alone.
-    pub fn shortfalls(&self, points: &Matrix, level: Level) -> Vec<Result<Estimate>> {
-        let at_row = |row| self.shortfall(points.row(row), level);
-        (0..points.row_count())
-            .into_par_iter()
-            .map(at_row)
-            .collect()
-    }
-
-    /// The tails at a point, which answer for any level.
-    ///
-    /// # Errors
-    /// If the window holds too few rows, or the threshold of the response is not positive.
-    pub fn at(&self, point: &[f64]) -> Result<LocalFit<'_>> {
-        self.at_tail_sizes(point, self.tail_size, self.index_tail_size)
-    }
-
-    /// The same with another k and k₁, to see how stable the estimate is.
-    pub fn at_tail_sizes(
-        &self,
-        point: &[f64],
-        tail_size: usize,
-        index_tail_size: usize,
-    ) -> Result<LocalFit<'_>> {
-        let count = self.sample.size();
-        check::length("the point", point.len(), self.bandwidths.len())?;
-        check::finite("the point", point)?;
-        check_tail_size("k", tail_size, count)?;
-        check_tail_size("k1", index_tail_size, count)?;
-        let [mass, index_mass] = [tail_size, index_tail_size].map(|k| k as f64 / count as f64);
-        LocalFit::new(self, point, mass, index_mass)
+    /// The same fit with intervals of another confidence.
+    #[must_use]
+    pub fn with_confidence(mut self, confidence: Level) -> Self {
+        self.settings.confidence = confidence;
+        self
     }
 
     /// The radius of a window along each covariate, in its own unit.
@@ -190,13 +178,25 @@ impl CmesFit {
         self.index_tail_size
     }
 
+    /// Whether the intervals allow for extremes that cluster in time. They do if the rows are a
+    /// [series](Cmes::series) that shows any sign of it.
+    pub fn allows_for_clusters(&self) -> bool {
+        self.timeline.is_some()
+    }
+
+    /// The [extremal index](Clusters::extremal_index) of the given variable among its `2√n` largest
+    /// values, if the rows are a [series](Cmes::series). It is one over the mean size of a cluster.
+    pub fn extremal_index(&self) -> Option<f64> {
+        self.extremal_index
+    }
+
     /// The doubts about the sample as a whole. Those about one point come with its estimate.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 }
 
-fn check_tail_size(name: &str, tail_size: usize, count: usize) -> Result<()> {
+pub(crate) fn check_tail_size(name: &str, tail_size: usize, count: usize) -> Result<()> {
     if !(1..count).contains(&tail_size) {
         let allowed = format!(
             "between 1 and {}, one less than the number of rows",
@@ -207,19 +207,23 @@ fn check_tail_size(name: &str, tail_size: usize, count: usize) -> Result<()> {
     Ok(())
 }
 
-/// Looks for clusters: more rows of the top tenth soon after one another than chance allows.
-fn serial_dependence(sample: &Sample, given: &[f64]) -> Option<Warning> {
-    const LAGS: usize = 5;
+fn extremal_index(sample: &Sample, given: &[f64]) -> Option<f64> {
+    let threshold = sample.given[2 * given.len().isqrt()];
+    Some(Clusters::new(given, threshold).ok()?.extremal_index())
+}
+
+/// A false alarm only makes the intervals a little longer, so the bar is low. Volatility clusters
+/// weakly but for long, which the second span sees.
+fn may_cluster(series: &[f64]) -> bool {
+    const CRITICAL_VALUE: f64 = 2.0;
+    [NEAR_LAGS, FAR_LAGS]
+        .into_iter()
+        .any(|lags| clustering(series, lags) > CRITICAL_VALUE)
+}
+
+fn serial_dependence(given: &[f64]) -> Option<Warning> {
     const CRITICAL_VALUE: f64 = 4.0;
-    let threshold = sample.given[given.len() / 10];
-    let is_large: Vec<bool> = given.iter().map(|&y| y > threshold).collect();
-    let share = is_large.iter().filter(|&&large| large).count() as f64 / given.len() as f64;
-    let runs = is_large.windows(LAGS + 1);
-    let trials = (runs.len() * LAGS) as f64;
-    let followers = |run: &[bool]| run[1..].iter().filter(|&&large| large).count();
-    let pairs = runs.filter(|run| run[0]).map(followers).sum::<usize>() as f64;
-    let expected = trials * share * share;
-    (pairs - expected > CRITICAL_VALUE * expected.sqrt()).then(|| {
+    (clustering(given, NEAR_LAGS) > CRITICAL_VALUE).then(|| {
         let message = "large values of the given variable cluster from row to row; the intervals \
                        assume independent rows, so they may be too short";
         Warning::new(WarningKind::SerialDependence, message)

@@ -24,15 +24,20 @@
 
 mod bandwidth;
 mod fit;
+mod hill;
 mod local;
+mod points;
 mod sample;
 mod settings;
+#[cfg(feature = "serde")]
+mod stored;
 mod tail_size;
+mod timeline;
 mod vector;
 mod window;
 
 pub use evt_core::{
-    Error, Estimate, Interval, Kernel, Level, Matrix, Result, Warning, WarningKind,
+    Error, Estimate, Interval, Kernel, Level, Matrix, Progress, Result, Warning, WarningKind,
 };
 pub use fit::CmesFit;
 pub use local::LocalFit;

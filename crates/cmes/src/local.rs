@@ -3,20 +3,21 @@
 //! The variance of `ln θ_p` is `Σ wᵢ² ψᵢ²` with `ψᵢ = ln(α/p) aᵢ + bᵢ − γ₁`, where
 //! `aᵢ = s₁ᵢ (ln(Y₁ᵢ/u₁) − γ₁)/α₁` is a row's influence on the index and
 //! `bᵢ = s₂ᵢ (Y₁ᵢ/θ̄ − 1 + γ₁)/α` that on the intermediate shortfall. The square is expanded, so
-//! that each sum runs over one tail only and serves every level.
+//! that each sum runs over one tail only and serves every level. In a series the same
+//! influences are also summed over blocks of time.
 
 use evt_core::{Error, Estimate, Level, Result, Warning, WarningKind};
 
 use crate::{
-    CmesFit,
+    fit::CmesFit,
+    hill::{AMPLE_TAIL_POINTS, Hill, local_hill},
     sample::Sample,
+    timeline::Variance,
     window::{Cut, Row, Top, Window},
 };
 
 /// A point fails with fewer effective tail points than this.
 const FEWEST_TAIL_POINTS: usize = 5;
-/// With fewer than this, the window widens if it may, and the estimate carries a warning.
-pub(crate) const AMPLE_TAIL_POINTS: f64 = 20.0;
 /// A sparse window grows in this many equal ratios to this many times its radius.
 const WIDENING: (i32, f64) = (12, 3.0);
 /// The standard errors by which joint extremes must outnumber those of independent variables.
@@ -35,18 +36,12 @@ pub struct LocalFit<'a> {
     anchor_variance: f64,
     /// `Σ wᵢ² aᵢ (bᵢ − γ₁)`.
     covariance: f64,
+    /// The covariance of `Σ wᵢ aᵢ`, `Σ wᵢ (bᵢ − γ₁)` and `Σ wᵢ s₂ᵢ` over blocks of time; zero with
+    /// no clusters.
+    clustered: [[f64; 3]; 3],
     /// The mass that lies in both tails.
     joint_mass: f64,
     warnings: Vec<Warning>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Hill {
-    pub(crate) index: f64,
-    cut: Cut,
-    /// `Σ wᵢ² aᵢ` and `Σ wᵢ² aᵢ²`.
-    influence: f64,
-    variance: f64,
 }
 
 impl<'a> LocalFit<'a> {
@@ -78,7 +73,17 @@ impl<'a> LocalFit<'a> {
                 row.weight * row.share * index_share,
             ]
         });
+        let influence = |response: f64, given: f64| {
+            let a = match cut.share(response) {
+                0.0 => 0.0,
+                share => share * (response.ln() - typical_log) * per_index_mass,
+            };
+            let b = (response.max(0.0) * per_unit - 1.0 + index) * per_mass;
+            let share = stress.cut.share(given);
+            [a, share * b - index, share - mass]
+        };
         let mut local = Self {
+            clustered: over_time(fit, &window, influence),
             anchor_variance: bb - 2.0 * index * b + index * index / window.effective_size(),
             covariance: ab - index * hill.influence,
             fit,
@@ -123,7 +128,10 @@ impl<'a> LocalFit<'a> {
 
     /// The local Hill index γ₁ of the response, with its interval.
     pub fn tail_index(&self) -> Result<Estimate> {
-        let log_error = self.hill.variance.sqrt() / self.hill.index;
+        let log_error = self
+            .variance(self.hill.variance, self.clustered[0][0])
+            .standard_error()
+            / self.hill.index;
         Ok(Estimate::new(self.hill.index)?.with_log_error(log_error, self.fit.settings.confidence))
     }
 
@@ -134,11 +142,7 @@ impl<'a> LocalFit<'a> {
 
     /// The standard error of the log of the shortfall extrapolated to `level`.
     pub fn log_standard_error(&self, level: Level) -> f64 {
-        let reach = (self.stress.mass / level.tail()).ln().max(0.0);
-        let variance = reach * reach * self.hill.variance
-            + 2.0 * reach * self.covariance
-            + self.anchor_variance;
-        variance.max(0.0).sqrt()
+        self.log_variance(level).standard_error()
     }
 
     /// The share of the smaller of the two tails that also lies in the other: 1 when the extremes
@@ -157,6 +161,24 @@ impl<'a> LocalFit<'a> {
         &self.warnings
     }
 
+    fn log_variance(&self, level: Level) -> Variance {
+        let reach = (self.stress.mass / level.tail()).ln().max(0.0);
+        let combined = |index: f64, covariance: f64, anchor: f64| {
+            reach * reach * index + 2.0 * reach * covariance + anchor
+        };
+        let [[index, covariance, _], [_, anchor, _], _] = self.clustered;
+        self.variance(
+            combined(self.hill.variance, self.covariance, self.anchor_variance),
+            combined(index, covariance, anchor),
+        )
+    }
+
+    fn variance(&self, independent: f64, over_blocks: f64) -> Variance {
+        let mass = self.stress.mass;
+        let of_count = mass * (1.0 - mass) / self.window.effective_size();
+        Variance::new(independent, over_blocks, self.clustered[2][2] / of_count)
+    }
+
     fn smaller_mass(&self) -> f64 {
         self.stress.mass.min(self.hill.cut.mass)
     }
@@ -169,7 +191,7 @@ impl<'a> LocalFit<'a> {
             ));
         }
         let value = self.intermediate * (self.stress.mass / level.tail()).powf(self.hill.index);
-        let (down, up) = self.margins(self.log_standard_error(level), self.smaller_mass());
+        let (down, up) = self.margins(self.log_variance(level), self.smaller_mass());
         let (lower, upper) = (value * (-down).exp(), value * up.exp());
         Ok(Estimate::new(value)?.with_interval(lower, upper, self.fit.settings.confidence))
     }
@@ -185,7 +207,10 @@ impl<'a> LocalFit<'a> {
         });
         let shift = index * mean;
         let variance = bb - 2.0 * shift * b + shift * shift / self.window.effective_size();
-        let (down, up) = self.margins(variance.abs().sqrt(), mass);
+        let [[clustered]] = over_time(self.fit, &self.window, |response, given| {
+            [top.cut.share(given) * (response - (1.0 - index) * mean) / mass - shift]
+        });
+        let (down, up) = self.margins(self.variance(variance.abs(), clustered), mass);
         Ok(
             Estimate::new(mean)?.with_interval(
                 mean - down,
@@ -198,16 +223,21 @@ impl<'a> LocalFit<'a> {
     /// How far the interval reaches down and up. The standard error is proportional to the
     /// estimated index, so a sample that understates the tail also understates its error. Upwards,
     /// the default takes the index at its own limit for a tail of this mass.
-    fn margins(&self, standard_error: f64, mass: f64) -> (f64, f64) {
-        let critical = self.fit.settings.confidence.critical_value();
+    ///
+    /// Clusters leave fewer independent tail points, and a variance that is itself uncertain.
+    fn margins(&self, variance: Variance, mass: f64) -> (f64, f64) {
+        let mut critical = self.fit.settings.confidence.critical_value();
+        let tail_points = mass * self.window.effective_size() / variance.cluster_size();
         let stretch = match self.fit.settings.as_published {
             true => 1.0,
-            false => (critical / (mass * self.window.effective_size()).sqrt()).exp(),
+            false => (critical / tail_points.sqrt()).exp(),
         };
-        (
-            critical * standard_error,
-            critical * standard_error * stretch,
-        )
+        if self.fit.allows_for_clusters() {
+            // Student's quantile, to first order.
+            critical *= 1.0 + (critical * critical + 1.0) / (4.0 * tail_points.max(1.0));
+        }
+        let margin = critical * variance.standard_error();
+        (margin, margin * stretch)
     }
 
     /// Joint extremes are nearly a Poisson count, whose root has standard deviation ½.
@@ -239,42 +269,14 @@ impl<'a> LocalFit<'a> {
     }
 }
 
-/// The local Hill index on the top `mass` of the response.
-pub(crate) fn local_hill(sample: &Sample, window: &Window, mass: f64) -> Result<Hill> {
-    let ranked = &sample.by_response;
-    let top = window.top(ranked, &ranked.response, mass);
-    if top.cut.threshold <= 0.0 {
-        return Err(Error::ThresholdNotPositive {
-            threshold: top.cut.threshold,
-        });
-    }
-    let log_threshold = top.cut.threshold.ln();
-    // With e the log-excess and v = w², a = s(e − γ)/α. Rows with s < 1 have e = 0.
-    let [we, vs, ve, vss, vee] = top.sum(move |row| {
-        let (excess, v) = (row.log_response - log_threshold, row.weight * row.weight);
-        [
-            row.weight * excess,
-            v * row.share,
-            v * excess,
-            v * row.share * row.share,
-            v * excess * excess,
-        ]
-    });
-    let index = we / mass;
-    if index <= 0.0 {
-        let cause = "the largest responses near this point are all equal";
-        return Err(Error::unsuitable(
-            cause,
-            "use a larger k1, or responses that are not capped",
-        ));
-    }
-    let variance = (vee - 2.0 * index * ve + index * index * vss) / (mass * mass);
-    Ok(Hill {
-        index,
-        cut: top.cut,
-        influence: (ve - index * vs) / mass,
-        variance: variance.max(0.0),
-    })
+/// The covariance of sums over blocks of time, or zero if the rows do not cluster.
+fn over_time<const K: usize>(
+    fit: &CmesFit,
+    window: &Window,
+    influence: impl Fn(f64, f64) -> [f64; K],
+) -> [[f64; K]; K] {
+    let timeline = fit.timeline.as_ref();
+    timeline.map_or([[0.0; K]; K], |rows| rows.covariance(window, influence))
 }
 
 /// The top `mass` of the given variable.

@@ -1,6 +1,8 @@
 //! What can be chosen before a fit.
 
-use evt_core::{Kernel, Level};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use evt_core::{Kernel, Level, Progress};
 
 /// The settings of the conditional marginal expected shortfall.
 ///
@@ -22,7 +24,22 @@ pub struct Cmes {
     pub(crate) tail_size: Option<usize>,
     pub(crate) index_tail_size: Option<usize>,
     pub(crate) confidence: Level,
+    pub(crate) series: bool,
+    pub(crate) watcher: Watcher,
 }
+
+/// A [`Progress`] that is no part of what the settings mean, and that a panic cannot leave broken.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Watcher(pub(crate) Progress);
+
+impl PartialEq for Watcher {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl UnwindSafe for Watcher {}
+impl RefUnwindSafe for Watcher {}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Bandwidth {
@@ -50,6 +67,8 @@ impl Cmes {
             tail_size: None,
             index_tail_size: None,
             confidence: Level::DEFAULT_CONFIDENCE,
+            series: false,
+            watcher: Watcher::default(),
         }
     }
 
@@ -95,6 +114,20 @@ impl Cmes {
     /// Sets the confidence of the intervals.
     pub fn confidence(mut self, confidence: Level) -> Self {
         self.confidence = confidence;
+        self
+    }
+
+    /// Says whether the rows are in time order; they are not, unless set. If they are, and their
+    /// extremes cluster, the intervals allow for that. The estimates stay the same. Rows that are
+    /// sorted by size are taken as independent all the same.
+    pub fn series(mut self, series: bool) -> Self {
+        self.series = series;
+        self
+    }
+
+    /// Reports each finished stage of the fit, and stops it when it is cancelled.
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.watcher = Watcher(progress);
         self
     }
 }

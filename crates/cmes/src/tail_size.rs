@@ -3,7 +3,7 @@
 use evt_core::{Kernel, summary};
 
 use crate::{
-    local::{AMPLE_TAIL_POINTS, local_hill},
+    hill::{AMPLE_TAIL_POINTS, local_hill},
     sample::Sample,
     window::Window,
 };

@@ -143,7 +143,7 @@ impl Window {
     }
 
     /// The weights of at most a block of rows from `start` on.
-    fn weigh(&self, columns: &[Vec<f64>], start: usize, weights: &mut [f64]) {
+    pub(crate) fn weigh(&self, columns: &[Vec<f64>], start: usize, weights: &mut [f64]) {
         if let ([column], &[(centre, scale)]) = (columns, self.axes.as_slice()) {
             let squared_distance = move |value: f64| ((value - centre) * scale).powi(2);
             return kernel_weights(self.kernel, &column[start..], squared_distance, weights);

@@ -95,6 +95,9 @@ pub enum Error {
         /// What to do about it.
         remedy: String,
     },
+    /// The caller asked for the work to stop.
+    #[error("the fit was cancelled")]
+    Cancelled,
 }
 
 impl Error {

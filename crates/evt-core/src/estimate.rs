@@ -61,6 +61,20 @@ impl Interval {
 /// A finite estimate, its interval when one could be made, and the doubts that are its own.
 ///
 /// Doubts about the fit as a whole are on the fit.
+///
+/// ```
+/// use evt_core::{Estimate, Level, WarningKind};
+///
+/// let (estimate, confidence) = (Estimate::new(10.0)?, Level::new(0.9)?);
+/// let bounded = estimate.clone().with_interval(8.0, 13.0, confidence);
+/// assert!(bounded.interval().is_some_and(|interval| interval.contains(12.0)));
+///
+/// // When the interval fails, the value stays.
+/// let unbounded = estimate.with_interval(8.0, f64::INFINITY, confidence);
+/// assert_eq!((unbounded.value(), unbounded.interval()), (10.0, None));
+/// assert_eq!(unbounded.warnings()[0].kind(), WarningKind::NoInterval);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Estimate {
@@ -120,7 +134,11 @@ impl Estimate {
 
     /// The estimate of `location + scale · Y`, given this one of `Y`.
     pub fn rescaled(self, location: f64, scale: f64) -> Result<Self> {
-        let map = |value: f64| location + scale * value;
+        self.mapped(|value| location + scale * value)
+    }
+
+    /// The estimate of a monotone function of this quantity.
+    pub(crate) fn mapped(self, map: impl Fn(f64) -> f64) -> Result<Self> {
         let mapped = Self {
             warnings: self.warnings,
             ..Self::new(map(self.value))?
@@ -129,6 +147,16 @@ impl Estimate {
             Some(old) => mapped.with_interval(map(old.lower), map(old.upper), old.confidence),
             None => mapped,
         })
+    }
+
+    /// Keeps the interval within the values that the quantity can take.
+    pub(crate) fn confined(mut self, lowest: f64, highest: f64) -> Self {
+        let confine = |value: f64| value.max(lowest).min(highest);
+        self.value = confine(self.value);
+        if let Some(interval) = &mut self.interval {
+            (interval.lower, interval.upper) = (confine(interval.lower), confine(interval.upper));
+        }
+        self
     }
 
     /// The point estimate.

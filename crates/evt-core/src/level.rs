@@ -5,6 +5,14 @@ use std::fmt;
 use crate::{Error, Result, summary};
 
 /// A probability strictly between 0 and 1: the level of a risk measure, or of an interval.
+///
+/// ```
+/// use evt_core::Level;
+///
+/// assert_eq!(Level::new(0.75)?.tail(), 0.25);
+/// assert!(Level::new(99.5).is_err());
+/// # Ok::<(), evt_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "f64", into = "f64"))]

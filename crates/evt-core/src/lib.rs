@@ -1,7 +1,8 @@
-//! Risk measures of one heavy-tailed sample, and the vocabulary that the Tailwise crates share.
+//! Risk measures of one sample with any tail, and the vocabulary that the Tailwise crates share.
 //!
 //! Large values are the bad outcomes. The *tail index* is γ, where `P(Y > y) ≈ y^(−1/γ)`: a larger
-//! γ is a heavier tail, and Pareto's α is `1/γ`.
+//! γ is a heavier tail, and Pareto's α is `1/γ`. It is zero for a light tail, such as the normal
+//! law's, and negative for a bounded one.
 //!
 //! ```
 //! use evt_core::{Level, Tail, random::Stream};
@@ -20,20 +21,27 @@
 //! | To | Use |
 //! | --- | --- |
 //! | estimate a quantile, expectile or shortfall beyond the data | [`Tail`] |
+//! | price a layer, from claims with limits or deductibles | [`Claims`], [`Layer`], [`TailFit::layer`] |
+//! | estimate the 100-year level | [`TailFit::return_level`], [`Clusters`] |
 //! | draw a Hill or Pareto quantile plot, or compare tail indices | [`SortedSample`] |
 //! | estimate a tail near a point of the covariates | [`Kernel`], [`WeightedTail`] |
 //! | judge past forecasts | [`backtest`] |
 
 pub mod backtest;
 pub mod check;
+mod claims;
+pub mod clusters;
 mod error;
 mod estimate;
 mod hill_path;
 mod kernel;
+mod layer;
 mod level;
+pub mod linalg;
 mod matrix;
 mod progress;
 pub mod random;
+mod rows;
 mod second_order;
 mod sort;
 mod sorted;
@@ -42,14 +50,17 @@ mod tail;
 mod warning;
 mod weighted;
 
+pub use claims::Claims;
+pub use clusters::Clusters;
 pub use error::{Error, Result};
 pub use estimate::{Estimate, Interval, Measure};
 pub use kernel::Kernel;
+pub use layer::Layer;
 pub use level::Level;
 pub use matrix::Matrix;
 pub use progress::Progress;
 pub use second_order::SecondOrder;
 pub use sorted::SortedSample;
-pub use tail::{ExpectileForm, Extrapolation, Tail, TailFit};
+pub use tail::{ExpectileForm, Extrapolation, Tail, TailFit, TailLaw};
 pub use warning::{Warning, WarningKind};
 pub use weighted::WeightedTail;

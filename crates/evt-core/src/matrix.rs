@@ -6,6 +6,13 @@ use crate::{Error, Result, check};
 ///
 /// An nalgebra matrix passes in through [`Matrix::from_column_major`], an ndarray one through
 /// [`Matrix::from_row_major`].
+///
+/// ```
+/// let (age, income) = ([31.0, 58.0, 44.0], [2.5, 4.0, 3.1]);
+/// let covariates = evt_core::Matrix::from_columns(&[age, income])?.with_names(["age", "income"])?;
+/// assert_eq!(covariates.row(1), [58.0, 4.0]);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix {
     values: Vec<f64>,

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rand::{Rng, RngCore, SeedableRng, distr::Open01, seq::SliceRandom};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Exp1, StandardNormal};
+use rand_distr::{Exp1, Gamma, StandardNormal};
 use rayon::prelude::*;
 
 use crate::Progress;
@@ -40,6 +40,11 @@ impl Stream {
     #[inline]
     pub fn exponential(&mut self) -> f64 {
         self.0.sample(Exp1)
+    }
+
+    /// A gamma draw of unit scale; NaN unless `shape` is positive.
+    pub fn gamma(&mut self, shape: f64) -> f64 {
+        Gamma::new(shape, 1.0).map_or(f64::NAN, |law| self.0.sample(law))
     }
 
     /// −1 or 1, with equal chances.

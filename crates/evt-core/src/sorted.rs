@@ -6,6 +6,15 @@ use crate::{Error, Level, Result, SecondOrder, check, hill_path::hill_path, sort
 ///
 /// Throughout, `tail_size` (k) counts the largest values used, and the *threshold* `Y(n−k)` is the
 /// next one down. Only the threshold has to be positive.
+///
+/// ```
+/// let sample = evt_core::SortedSample::new(&[2.0, 8.0, -1.0, 4.0])?;
+/// assert_eq!(sample.threshold(2)?, 2.0);
+///
+/// // The mean of ln(8/2) and ln(4/2).
+/// assert!((sample.hill(2)? - 1.5 * 2_f64.ln()).abs() < 1e-12);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct SortedSample {
     decreasing: Vec<f64>,
@@ -31,17 +40,7 @@ impl SortedSample {
 
     /// The threshold `Y(n−k)`. Fails unless it is positive and below the maximum.
     pub fn threshold(&self, tail_size: usize) -> Result<f64> {
-        if tail_size == 0 || tail_size >= self.len() {
-            let allowed = format!(
-                "from 1 to {}, one less than the sample size",
-                self.len() - 1
-            );
-            return Err(Error::out_of_range(
-                "the tail size k",
-                tail_size as f64,
-                allowed,
-            ));
-        }
+        self.check_tail_size(tail_size)?;
         let threshold = self.decreasing[tail_size];
         if threshold <= 0.0 {
             return Err(Error::ThresholdNotPositive { threshold });
@@ -128,6 +127,21 @@ impl SortedSample {
 
     pub(crate) fn len(&self) -> usize {
         self.decreasing.len()
+    }
+
+    pub(crate) fn check_tail_size(&self, tail_size: usize) -> Result<()> {
+        if (1..self.len()).contains(&tail_size) {
+            return Ok(());
+        }
+        let allowed = format!(
+            "from 1 to {}, one less than the sample size",
+            self.len() - 1
+        );
+        Err(Error::out_of_range(
+            "the tail size k",
+            tail_size as f64,
+            allowed,
+        ))
     }
 
     pub(crate) fn mean(&self) -> f64 {

@@ -46,6 +46,12 @@ pub enum WarningKind {
     SerialDependence,
     /// Some resamples or refits failed and were left out.
     FailedRefits,
+    /// The model misses a pattern that the data show, so its intervals cannot be trusted.
+    PoorFit,
+    /// Values pile up at a cap, which hides the tail beyond it.
+    Capped,
+    /// A covariate may hold information that was not known when the forecast was made.
+    LookAhead,
 }
 
 impl WarningKind {
@@ -71,6 +77,9 @@ impl WarningKind {
             Self::NoTailDependence => "no_tail_dependence",
             Self::SerialDependence => "serial_dependence",
             Self::FailedRefits => "failed_refits",
+            Self::PoorFit => "poor_fit",
+            Self::Capped => "capped",
+            Self::LookAhead => "look_ahead",
         }
     }
 }

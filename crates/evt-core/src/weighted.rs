@@ -8,6 +8,17 @@ const MASS_TOLERANCE: f64 = 1e-12;
 /// The top `mass` (α) of a sample whose weights `wᵢ` are scaled to sum to 1.
 ///
 /// With equal weights and `α = k/n` this is the ordinary tail of the `k` largest values.
+///
+/// ```
+/// use evt_core::WeightedTail;
+///
+/// let values = [1.0, 2.0, 4.0, 8.0];
+/// assert_eq!(WeightedTail::new(&values, &[1.0; 4], 0.5)?.threshold(), 2.0);
+///
+/// // The largest value now fills the top half by itself.
+/// assert_eq!(WeightedTail::new(&values, &[1.0, 1.0, 1.0, 3.0], 0.5)?.threshold(), 4.0);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct WeightedTail {
     mass: f64,

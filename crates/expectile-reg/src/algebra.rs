@@ -1,19 +1,51 @@
 //! Normal equations, and the leverage of a point in them.
 
+use evt_core::linalg::Eigen;
+pub(crate) use evt_core::linalg::{add_scaled, dot};
+use evt_core::{Result, check};
 use nalgebra::{DMatrix, DVector};
 
 /// Eigenvalues of an equilibrated Gram matrix below this are taken for rounding error.
 const RANK_TOLERANCE: f64 = 1e-11;
 
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+/// Lends zeros, from the stack if they are few, so that a prediction allocates nothing.
+pub(crate) fn with_zeros<T>(length: usize, work: impl FnOnce(&mut [f64]) -> T) -> T {
+    const ON_STACK: usize = 72;
+    if length <= ON_STACK {
+        work(&mut [0.0; ON_STACK][..length])
+    } else {
+        work(&mut vec![0.0; length])
+    }
 }
 
-/// Adds `factor · values` to `total`.
-pub(crate) fn add_scaled(total: &mut [f64], factor: f64, values: &[f64]) {
-    for (total, value) in total.iter_mut().zip(values) {
-        *total += factor * value;
-    }
+/// `vᵀ A v`, and no less than zero, for the vector with these entries and a square matrix.
+pub(crate) fn quadratic_form(matrix: &[f64], size: usize, entry: impl Fn(usize) -> f64) -> f64 {
+    with_zeros(2 * size, |scratch| {
+        let (vector, image) = scratch.split_at_mut(size);
+        for (j, value) in vector.iter_mut().enumerate() {
+            *value = entry(j);
+            add_scaled(image, *value, &matrix[j * size..]);
+        }
+        let terms = vector.iter().zip(image).map(|(a, b)| a * *b);
+        terms.sum::<f64>().max(0.0)
+    })
+}
+
+/// The variances of a linear `map` of a vector that has this covariance.
+pub(crate) fn mapped_variances(
+    size: usize,
+    covariance: impl Fn(usize, usize) -> f64,
+    map: impl Fn(&[f64]) -> Vec<f64>,
+) -> Vec<f64> {
+    let mapped = |entry: &dyn Fn(usize) -> f64| map(&(0..size).map(entry).collect::<Vec<_>>());
+    let columns: Vec<_> = (0..size).map(|j| mapped(&|i| covariance(i, j))).collect();
+    (0..size).map(|i| mapped(&|j| columns[j][i])[i]).collect()
+}
+
+/// Refuses a list that is not `length` finite numbers.
+pub(crate) fn check_list(what: &str, values: &[f64], length: usize) -> Result<()> {
+    check::length(what, values.len(), length)?;
+    check::finite(what, values)
 }
 
 /// The sum of outer products `Σ w u uᵀ`, built a row at a time.
@@ -66,20 +98,13 @@ pub(crate) fn pseudo_inverse(matrix: &DMatrix<f64>) -> DMatrix<f64> {
     };
     let rescaled =
         |m: &DMatrix<f64>| DMatrix::from_fn(size, size, |i, j| m[(i, j)] * unit(i) * unit(j));
-    let Some((values, vectors)) = eigen(rescaled(matrix)) else {
+    let Some(eigen) = Eigen::new(rescaled(matrix).as_slice()) else {
         return DMatrix::zeros(size, size);
     };
+    let vectors = DMatrix::from_column_slice(size, size, eigen.vectors());
+    let values = DVector::from_column_slice(eigen.values());
     let inverted = values.map(|v| if v > RANK_TOLERANCE { v.recip() } else { 0.0 });
     rescaled(&(&vectors * DMatrix::from_diagonal(&inverted) * vectors.transpose()))
-}
-
-/// The eigenvalues and eigenvectors (in columns) of a finite symmetric matrix.
-pub(crate) fn eigen(matrix: DMatrix<f64>) -> Option<(DVector<f64>, DMatrix<f64>)> {
-    if matrix.is_empty() || !matrix.iter().all(|v| v.is_finite()) {
-        return None;
-    }
-    let decomposition = matrix.try_symmetric_eigen(f64::EPSILON, 10_000)?;
-    Some((decomposition.eigenvalues, decomposition.eigenvectors))
 }
 
 /// The variance of a fitted value *relative to the average fitted value*.
@@ -87,33 +112,45 @@ pub(crate) fn eigen(matrix: DMatrix<f64>) -> Option<(DVector<f64>, DMatrix<f64>)
 /// An error that all rows share moves every residual alike, so the tail step undoes it. Only the
 /// difference between a point's gradient and the rows' mean gradient reaches the risk measure.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Leverage {
     mean_gradient: Vec<f64>,
-    covariance: DMatrix<f64>,
+    /// Of the parameters, along each row in turn.
+    covariance: Vec<f64>,
 }
 
 impl Leverage {
     pub(crate) fn new(mean_gradient: Vec<f64>, covariance: DMatrix<f64>) -> Self {
         Self {
             mean_gradient,
-            covariance,
+            covariance: covariance.transpose().data.into(),
         }
     }
 
     pub(crate) fn at(&self, gradient: &[f64]) -> f64 {
-        let centred = |i: usize| gradient[i] - self.mean_gradient[i];
-        let indices = 0..gradient.len();
-        let row = |i| {
-            indices
-                .clone()
-                .map(|j| self.covariance[(j, i)] * centred(j))
-                .sum::<f64>()
-        };
-        indices
-            .clone()
-            .map(|i| centred(i) * row(i))
-            .sum::<f64>()
-            .max(0.0)
+        self.at_entries(|i| gradient[i])
+    }
+
+    /// The same for the gradient with these entries.
+    pub(crate) fn at_entries(&self, entry: impl Fn(usize) -> f64) -> f64 {
+        let mean = &self.mean_gradient;
+        quadratic_form(&self.covariance, mean.len(), |i| entry(i) - mean[i])
+    }
+
+    pub(crate) fn mean_gradient(&self) -> &[f64] {
+        &self.mean_gradient
+    }
+
+    /// The covariance of two parameters.
+    pub(crate) fn covariance(&self, i: usize, j: usize) -> f64 {
+        self.covariance[i * self.mean_gradient.len() + j]
+    }
+
+    /// Refuses a stored leverage that is not of `size` parameters.
+    #[cfg(feature = "serde")]
+    pub(crate) fn check(&self, size: usize) -> Result<()> {
+        check_list("the mean gradient", &self.mean_gradient, size)?;
+        check_list("the covariance", &self.covariance, size * size)
     }
 }
 

@@ -2,11 +2,9 @@
 
 use evt_core::random::{DEFAULT_SEED, Stream, replicate};
 use evt_core::{
-    Error, Estimate, Level, Matrix, Measure, Progress, Result, SortedSample, Warning, WarningKind,
-    summary,
+    Error, Estimate, Level, Progress, Result, SortedSample, Tail, TailFit, TailLaw, Warning,
+    WarningKind, summary,
 };
-
-use crate::{Regression, Series};
 
 /// The probability `p₀` beyond which each side of the residuals is replaced by a Pareto tail.
 const PARETO_SHARE: f64 = 0.001;
@@ -14,6 +12,8 @@ const PARETO_SHARE: f64 = 0.001;
 const PARETO_TAIL_SIZE: usize = 200;
 /// Fewer resamples than this cannot place the limits of an interval.
 const FEWEST_SAMPLES: usize = 40;
+/// More than this change nothing but the time and the memory that they take.
+const MOST_SAMPLES: usize = 1_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Scheme {
@@ -37,10 +37,13 @@ pub struct Bootstrap {
     confidence: Level,
     seed: u64,
     progress: Progress,
+    /// The fitted law of the residuals, where it takes the place of the upper Pareto tail.
+    upper_tail: Option<TailLaw>,
 }
 
 impl Bootstrap {
-    /// Draws from the residuals, with Pareto tails beyond their 0.1% and 99.9% quantiles.
+    /// Draws from the residuals, with Pareto tails beyond their 0.1% and 99.9% quantiles. If the
+    /// tail step is not a [power law](Tail::is_power_law), the upper tail is the one that it fitted.
     pub fn pareto_tail() -> Self {
         Self {
             scheme: Scheme::ParetoTail,
@@ -48,6 +51,7 @@ impl Bootstrap {
             confidence: Level::DEFAULT_CONFIDENCE,
             seed: DEFAULT_SEED,
             progress: Progress::default(),
+            upper_tail: None,
         }
     }
 
@@ -67,7 +71,7 @@ impl Bootstrap {
         }
     }
 
-    /// Sets the number of resamples; 500 unless set, and at least 40.
+    /// Sets the number of resamples; 500 unless set, and from 40 to a million.
     #[must_use]
     pub fn samples(self, samples: usize) -> Self {
         Self { samples, ..self }
@@ -85,37 +89,19 @@ impl Bootstrap {
         Self { seed, ..self }
     }
 
-    /// Reports each finished resample.
+    /// Reports each finished resample, and stops the work when it is cancelled.
     #[must_use]
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
 
-    /// Fits a regression and gives, for each row of `points`, an estimate of each target.
-    pub fn regression(
-        &self,
-        regression: &Regression,
-        covariates: &Matrix,
-        response: &[f64],
-        points: &Matrix,
-        targets: &[(Measure, Level)],
-    ) -> Result<Vec<Vec<Estimate>>> {
-        let estimates = regression.resample(self, covariates, response, points, targets)?;
-        let mut estimates = estimates.into_iter();
-        Ok(points
-            .rows()
-            .map(|_| estimates.by_ref().take(targets.len()).collect())
-            .collect())
-    }
-
-    /// Fits a series and gives a forecast of each target for its next value.
-    pub fn series(
-        &self,
-        settings: &Series,
-        series: &[f64],
-        targets: &[(Measure, Level)],
-    ) -> Result<Vec<Estimate>> {
-        settings.resample(self, series, targets)
+    /// This bootstrap for the residuals that `settings` gave this `fit`. A Pareto tail would carry
+    /// light or bounded ones far beyond anything that their own law allows.
+    pub(crate) fn following(&self, settings: Tail, fit: &TailFit) -> Self {
+        Self {
+            upper_tail: (!settings.is_power_law()).then(|| fit.law().clone()),
+            ..self.clone()
+        }
     }
 
     /// Gives each estimate the limits of its resampled values. `refit` turns one sample of noise
@@ -126,15 +112,28 @@ impl Bootstrap {
         residuals: &[f64],
         refit: impl Fn(Vec<f64>) -> Result<Vec<f64>> + Sync,
     ) -> Result<Vec<Estimate>> {
-        if self.samples < FEWEST_SAMPLES {
-            let allowed = format!("at least {FEWEST_SAMPLES}");
+        let refits = self.refits(residuals, refit)?;
+        let with_limits = |(position, estimate): (usize, &Estimate)| {
+            self.with_limits(estimate, refits.iter().map(|values| values[position]))
+        };
+        estimates.iter().enumerate().map(with_limits).collect()
+    }
+
+    /// What `refit` makes of each sample of noise, leaving out those on which it fails.
+    pub(crate) fn refits<T: Send>(
+        &self,
+        residuals: &[f64],
+        refit: impl Fn(Vec<f64>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        if !(FEWEST_SAMPLES..=MOST_SAMPLES).contains(&self.samples) {
+            let allowed = format!("at least {FEWEST_SAMPLES} and at most {MOST_SAMPLES}");
             return Err(Error::out_of_range(
                 "the number of resamples",
                 self.samples as f64,
                 allowed,
             ));
         }
-        let law = ParetoTailed::new(residuals)?;
+        let law = ParetoTailed::new(residuals, self.upper_tail.as_ref())?;
         let draw = |stream: &mut Stream| -> Vec<f64> {
             let residuals = residuals.iter();
             match self.scheme {
@@ -148,19 +147,24 @@ impl Bootstrap {
             }
         };
         let refits = replicate(self.samples, self.seed, &self.progress, |stream| {
+            self.check_cancelled().ok()?;
             refit(draw(stream)).ok()
         });
-        let with_limits = |(position, estimate): (usize, Estimate)| {
-            let values = refits.iter().flatten().map(|values| values[position]);
-            self.with_limits(
-                &estimate,
-                &values.filter(|v| v.is_finite()).collect::<Vec<_>>(),
-            )
-        };
-        estimates.into_iter().enumerate().map(with_limits).collect()
+        self.check_cancelled()?;
+        Ok(refits.into_iter().flatten().collect())
     }
 
-    fn with_limits(&self, estimate: &Estimate, values: &[f64]) -> Result<Estimate> {
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
+        self.progress.check()
+    }
+
+    /// The estimate with the limits of its resampled values. One that is not finite has failed.
+    pub(crate) fn with_limits(
+        &self,
+        estimate: &Estimate,
+        values: impl Iterator<Item = f64>,
+    ) -> Result<Estimate> {
+        let values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
         let kept = estimate
             .warnings()
             .iter()
@@ -168,32 +172,35 @@ impl Bootstrap {
             .cloned();
         let mut estimate = kept.fold(Estimate::new(estimate.value())?, Estimate::with_warning);
         let failures = self.samples - values.len();
-        let message = format!(
-            "{failures} of {} resamples could not be fitted",
-            self.samples
-        );
+        let message = || {
+            format!(
+                "{failures} of {} resamples could not be fitted",
+                self.samples
+            )
+        };
         if failures > values.len() {
-            let message = format!("{message}, so there is no interval");
+            let message = message() + ", so there is no interval";
             return Ok(estimate.with_warning(Warning::new(WarningKind::NoInterval, message)));
         }
         if failures > 0 {
-            estimate = estimate.with_warning(Warning::new(WarningKind::FailedRefits, message));
+            estimate = estimate.with_warning(Warning::new(WarningKind::FailedRefits, message()));
         }
         let side = self.confidence.tail() / 2.0;
-        let [lower, upper] = [side, 1.0 - side].map(|share| summary::quantile(values, share));
+        let [lower, upper] = [side, 1.0 - side].map(|share| summary::quantile(&values, share));
         Ok(estimate.with_interval(lower, upper, self.confidence))
     }
 }
 
 /// The residuals' own distribution, with a Pareto tail at each end.
-struct ParetoTailed {
+struct ParetoTailed<'a> {
     decreasing: Vec<f64>,
     left_index: f64,
     right_index: f64,
+    fitted_right: Option<&'a TailLaw>,
 }
 
-impl ParetoTailed {
-    fn new(residuals: &[f64]) -> Result<Self> {
+impl<'a> ParetoTailed<'a> {
+    fn new(residuals: &[f64], fitted_right: Option<&'a TailLaw>) -> Result<Self> {
         // A side that has no tail to fit, such as a bounded one, stays at its empirical quantile.
         let tail_index = |side: &SortedSample| {
             let positive = side.decreasing().partition_point(|&v| v > 0.0);
@@ -209,6 +216,7 @@ impl ParetoTailed {
         let sample = SortedSample::new(residuals)?;
         Ok(Self {
             left_index,
+            fitted_right,
             right_index: tail_index(&sample),
             decreasing: sample.decreasing().to_vec(),
         })
@@ -221,8 +229,11 @@ impl ParetoTailed {
             self.decreasing[(rank as usize).min(self.decreasing.len() - 1)]
         };
         if probability > 1.0 - PARETO_SHARE {
-            empirical(1.0 - PARETO_SHARE)
-                * ((1.0 - probability) / PARETO_SHARE).powf(-self.right_index)
+            let (start, survival) = (empirical(1.0 - PARETO_SHARE), 1.0 - probability);
+            match self.fitted_right {
+                Some(law) => start + law.exceeded_with(survival) - law.exceeded_with(PARETO_SHARE),
+                None => start * (survival / PARETO_SHARE).powf(-self.right_index),
+            }
         } else if probability < PARETO_SHARE {
             empirical(PARETO_SHARE) * (probability / PARETO_SHARE).powf(-self.left_index)
         } else {
@@ -239,7 +250,7 @@ mod tests {
     fn each_side_gets_its_own_pareto_tail() {
         let side = |index: f64| (1..=2_000).map(move |i| (f64::from(i) / 2_001.0).powf(-index));
         let residuals: Vec<f64> = side(0.4).chain(side(0.2).map(|v| -v)).collect();
-        let law = ParetoTailed::new(&residuals).unwrap();
+        let law = ParetoTailed::new(&residuals, None).unwrap();
         assert!(((law.quantile(1.0 - 1e-6) / law.quantile(1.0 - 1e-5)).log10() - 0.4).abs() < 0.03);
         assert!(((law.quantile(1e-6) / law.quantile(1e-5)).log10() - 0.2).abs() < 0.03);
         assert!(residuals.contains(&law.quantile(0.9)));

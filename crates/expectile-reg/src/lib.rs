@@ -47,6 +47,4 @@ pub use evt_core::{
 pub use neighbours::NearestNeighbours;
 pub use regression::{Filter, Model, Regression, RegressionFit, RegressionParameters, Surface};
 pub use risk::{IntervalForm, LocationScale, Risk};
-pub use series::{
-    Backtest, Forecasts, Likelihood, Series, SeriesFilter, SeriesFit, SeriesParameters, Track,
-};
+pub use series::*;

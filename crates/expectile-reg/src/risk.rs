@@ -1,6 +1,6 @@
 //! The step that every model shares: from a measure of the noise to one of the response.
 
-use evt_core::{Error, Estimate, Result, Warning, WarningKind, check};
+use evt_core::{Error, Estimate, Level, Result, Warning, WarningKind, check};
 
 /// The location `g` and the positive scale `σ` of the response, at one point or time.
 ///
@@ -116,12 +116,16 @@ pub struct Risk {
     form: IntervalForm,
     /// The censoring point, below which the response cannot be.
     floor: f64,
+    /// That of the interval's confidence, which is too slow to find again at every point.
+    critical_value: f64,
 }
 
 impl Risk {
     /// From the estimate of a measure of the noise.
     pub fn new(noise: Estimate) -> Self {
+        let confidence = noise.interval().map(|interval| interval.confidence());
         Self {
+            critical_value: confidence.map_or(0.0, Level::critical_value),
             noise,
             form: IntervalForm::default(),
             floor: f64::NEG_INFINITY,
@@ -164,7 +168,7 @@ impl Risk {
             IntervalForm::LocationScale => {
                 // The filter's error is asymptotically independent of the tail's, so margins add in
                 // squares on each side. An error in the scale is a factor: more room above.
-                let z = confidence.critical_value();
+                let z = self.critical_value;
                 let margin = z * place.uncertainty.variance(noise).sqrt();
                 let skew = (0.5 * z * place.uncertainty.log_scale.sqrt()).exp();
                 let below = (noise - interval.lower()).hypot(margin / skew);

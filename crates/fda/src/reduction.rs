@@ -3,8 +3,8 @@
 //! Both work on the centred curves times `Ψ^½`, where the inner product is the plain one, and in
 //! the span of the curves when there are fewer curves than nodes.
 
-use evt_core::{Error, Result, check, summary};
-use nalgebra::{DMatrix, DVector, SymmetricEigen};
+use evt_core::{Error, Result, check, linalg::Eigen, summary};
+use nalgebra::{DMatrix, DVector};
 
 use crate::Curves;
 
@@ -93,11 +93,9 @@ fn solve(mut gram: DMatrix<f64>, ridge: f64, right: &DMatrix<f64>) -> Result<DMa
 }
 
 fn leading_eigenvector(symmetric: DMatrix<f64>) -> Result<DVector<f64>> {
-    /// The QR iteration needs two or three sweeps for each eigenvalue.
-    const SWEEPS: usize = 100;
-    let limit = SWEEPS * symmetric.nrows();
-    let eigen = SymmetricEigen::try_new(symmetric, f64::EPSILON, limit).ok_or_else(breakdown)?;
-    Ok(eigen.eigenvectors.column(eigen.eigenvalues.imax()).into())
+    let eigen = Eigen::new(symmetric.as_slice()).ok_or_else(breakdown)?;
+    let leading = eigen.ranked_vectors().next().ok_or_else(breakdown)?;
+    Ok(DVector::from_column_slice(leading))
 }
 
 fn breakdown() -> Error {

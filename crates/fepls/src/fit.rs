@@ -1,7 +1,7 @@
 //! The whole fit: direction, held-out skill and risk model.
 
-use evt_core::{Error, Estimate, Level, Result, Warning, check};
-use fda::{Curves, vector};
+use evt_core::{Error, Estimate, Level, Result, Warning, check, linalg};
+use fda::Curves;
 use rayon::prelude::*;
 
 use crate::{
@@ -13,6 +13,8 @@ use crate::{
 
 /// Fewer rows leave a fold without an event.
 const FEWEST_ROWS: usize = 50;
+/// The direction, its skill and the risk model.
+const STAGES: usize = 3;
 /// The exponents τ of the model check.
 const CHECK_EXPONENTS: [f64; 4] = [-2.0, -1.0, 0.0, 1.0];
 
@@ -45,6 +47,7 @@ impl Fepls {
         let chosen = search.best()?;
         let direction = Direction::new(&sample, search.tuning(chosen))?;
         let loadings = curves.grid().loadings(direction.values())?;
+        self.progress.report(1, STAGES);
 
         let scores = Scores::new(&sample, &search, chosen, direction.origin(), &loadings)?;
         let concordance = |scores: &[f64]| {
@@ -64,6 +67,8 @@ impl Fepls {
             events,
         );
 
+        self.progress.report(2, STAGES);
+        self.progress.check()?;
         let scores = if self.cross_fitted {
             scores.cross_fitted
         } else {
@@ -75,6 +80,7 @@ impl Fepls {
             direction.origin(),
             risk.confidence(self.confidence),
         )?;
+        self.progress.report(STAGES, STAGES);
         Ok(FeplsFit {
             model_check: model_check(&sample, &direction),
             warnings: skill.warning().into_iter().collect(),
@@ -159,7 +165,7 @@ impl Scores {
             ];
             let curves = sample.fold(fold).map(|row| sample.curves.values().row(row));
             Ok(curves
-                .map(|curve| directions.map(|d| vector::dot_from(curve, origin, d)))
+                .map(|curve| directions.map(|d| linalg::dot_from(curve, origin, d)))
                 .collect())
         };
         let folds: Result<Vec<Vec<_>>> = (0..FOLDS).into_par_iter().map(score_fold).collect();

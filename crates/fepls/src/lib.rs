@@ -43,10 +43,14 @@ mod sample;
 mod search;
 mod settings;
 mod skill;
+#[cfg(feature = "serde")]
+mod stored;
 mod sums;
 
 pub use direction::Direction;
-pub use evt_core::{Error, Estimate, Interval, Level, Matrix, Result, Warning, WarningKind};
+pub use evt_core::{
+    Error, Estimate, Interval, Level, Matrix, Progress, Result, Warning, WarningKind,
+};
 pub use fda::{Curves, Grid};
 pub use fit::FeplsFit;
 pub use model::FeplsModel;

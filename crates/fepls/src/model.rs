@@ -1,24 +1,13 @@
 //! From a new curve to its risk.
 
-use evt_core::{Estimate, Level, Result, check};
-use fda::vector;
+use evt_core::{Estimate, Level, Result, check, linalg};
 
 use crate::RiskModel;
 
 /// All that a fit needs to predict: a score, and the risk given the score.
 ///
-/// To save one, keep what its getters return. Rebuilt from those numbers it searches for nothing
-/// and gives the same bits:
-///
-/// ```
-/// # use fepls::{FeplsFit, FeplsModel, Result, RiskModel};
-/// fn rebuild(fit: &FeplsFit) -> Result<FeplsModel> {
-///     let (old, risk) = (fit.model(), fit.risk_model());
-///     let bandwidth = Some(risk.bandwidth());
-///     let risk = RiskModel::new(risk.scores(), risk.response(), risk.smoother(), bandwidth)?;
-///     FeplsModel::new(old.loadings(), old.origin(), risk)
-/// }
-/// ```
+/// With the feature `serde` it can be stored, and then gives the same bits. The stored form holds
+/// each row's score and response, and no curve.
 #[derive(Debug, Clone)]
 pub struct FeplsModel {
     loadings: Vec<f64>,
@@ -39,6 +28,15 @@ impl FeplsModel {
         })
     }
 
+    /// The same model with intervals of another confidence.
+    #[must_use]
+    pub fn with_confidence(self, confidence: Level) -> Self {
+        Self {
+            risk: self.risk.confidence(confidence),
+            ..self
+        }
+    }
+
     /// The quantile of the response given the score of this curve.
     pub fn quantile(&self, curve: &[f64], level: Level) -> Result<Estimate> {
         self.risk.quantile(self.score(curve)?, level)
@@ -48,7 +46,7 @@ impl FeplsModel {
     pub fn score(&self, curve: &[f64]) -> Result<f64> {
         check::length("the curve", curve.len(), self.loadings.len())?;
         check::finite("the curve", curve)?;
-        let score = vector::dot_from(curve, &self.origin, &self.loadings);
+        let score = linalg::dot_from(curve, &self.origin, &self.loadings);
         check::finite("the score", &[score])?;
         Ok(score)
     }

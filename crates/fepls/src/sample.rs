@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use evt_core::{Error, Result, check, summary};
-use fda::{Curves, vector};
+use evt_core::{Error, Result, check, linalg, summary};
+use fda::Curves;
 use rayon::prelude::*;
 
 use crate::{Fepls, Form, TailRule, settings::Weight, sums::TailSums};
@@ -117,7 +117,7 @@ impl<'a> Sample<'a> {
         let bulk_count: usize = kept.clone().map(|fold| self.bulk[fold].1).sum();
         for fold in kept {
             let share = (bulk_count.max(1) as f64).recip();
-            vector::add_scaled(&mut origin, share, &self.bulk[fold].0);
+            linalg::add_scaled(&mut origin, share, &self.bulk[fold].0);
         }
         Training {
             sample: self,
@@ -136,7 +136,7 @@ impl<'a> Sample<'a> {
         let sum_fold = |fold| {
             let (mut sum, mut count) = (vec![0.0; self.curves.grid().size()], 0);
             for row in self.fold(fold).filter(|&row| self.response[row] <= median) {
-                vector::add_scaled(&mut sum, 1.0, self.curves.values().row(row));
+                linalg::add_scaled(&mut sum, 1.0, self.curves.values().row(row));
                 count += 1;
             }
             (sum, count)
@@ -182,6 +182,7 @@ impl Training<'_> {
         let mut sums = TailSums::new(&self.origin);
         let mut ties = self.ranked.chunk_by(|&a, &b| response[a] == response[b]);
         for tail_size in 1..=largest {
+            self.sample.settings.progress.check()?;
             if sums.count() < tail_size {
                 for &row in ties.next().unwrap_or_default() {
                     let weight = self.sample.weight(response[row])?;

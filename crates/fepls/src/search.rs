@@ -1,7 +1,6 @@
 //! The choice of k and of the smoothing on held-out folds.
 
-use evt_core::Result;
-use fda::vector;
+use evt_core::{Result, linalg};
 use rayon::prelude::*;
 
 use crate::{
@@ -148,7 +147,7 @@ impl<'a> Search<'a> {
         for row in thinned(events).chain(thinned(others)) {
             let curve = self.sample.curves.values().row(row);
             for (scores, loadings) in scored.iter_mut().zip(loadings) {
-                scores.push((vector::dot(curve, loadings), self.is_event(row)));
+                scores.push((linalg::dot(curve, loadings), self.is_event(row)));
             }
         }
         scored

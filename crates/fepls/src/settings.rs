@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use evt_core::Level;
+use evt_core::{Level, Progress};
 
 use crate::Smoother;
 
@@ -30,6 +30,7 @@ pub struct Fepls {
     pub(crate) smoother: Smoother,
     pub(crate) bandwidth: Option<f64>,
     pub(crate) confidence: Level,
+    pub(crate) progress: Progress,
 }
 
 /// How the curves with the k largest responses make a direction.
@@ -94,6 +95,7 @@ impl Fepls {
             smoother: Smoother::NadarayaWatson,
             bandwidth: None,
             confidence: Level::DEFAULT_CONFIDENCE,
+            progress: Progress::default(),
         }
     }
 
@@ -150,6 +152,12 @@ impl Fepls {
     /// Sets the confidence of the intervals.
     pub fn confidence(mut self, confidence: Level) -> Self {
         self.confidence = confidence;
+        self
+    }
+
+    /// Reports each finished stage of the fit, and stops it when it is cancelled.
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
         self
     }
 }

@@ -80,15 +80,23 @@ impl Axis {
         self.kind == Kind::Dates
     }
 
+    pub(crate) fn is_log(&self) -> bool {
+        self.kind == Kind::Log
+    }
+
     pub(crate) fn accepts(&self, value: f64) -> bool {
-        value.is_finite() && (self.kind != Kind::Log || value > 0.0)
+        value.is_finite() && (!self.is_log() || value > 0.0)
     }
 
     fn straighten(&self, value: f64) -> f64 {
-        if self.kind == Kind::Log {
-            value.log10()
+        if self.is_log() { value.log10() } else { value }
+    }
+
+    fn bend(&self, straight: f64) -> f64 {
+        if self.is_log() {
+            10_f64.powf(straight)
         } else {
-            value
+            straight
         }
     }
 
@@ -159,16 +167,19 @@ impl Scale<'_> {
         (self.axis.accepts(value) && pixel.is_finite()).then_some(pixel)
     }
 
+    /// The value that is placed at a pixel.
+    pub(crate) fn value_at(&self, pixel: f64) -> f64 {
+        let share = (pixel - self.start) / (self.end - self.start);
+        self.axis.bend(self.low + share * (self.high - self.low))
+    }
+
     pub(crate) fn shows(&self, pixel: f64) -> bool {
         (self.start.min(self.end) - 0.5..=self.start.max(self.end) + 0.5).contains(&pixel)
     }
 
     /// The values at the two ends.
     pub(crate) fn limits(&self) -> (f64, f64) {
-        match self.axis.kind {
-            Kind::Log => (10_f64.powf(self.low), 10_f64.powf(self.high)),
-            _ => (self.low, self.high),
-        }
+        (self.axis.bend(self.low), self.axis.bend(self.high))
     }
 
     /// Ticks about `spacing` pixels apart.

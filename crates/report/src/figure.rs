@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::{
-    Axis, Color, Series,
+    Axis, Color, Drawing, Series,
     axis::Extent,
     color::ramp,
     frame::{Frame, Px},
@@ -69,6 +69,13 @@ impl Figure {
         self
     }
 
+    /// Replaces the title.
+    #[must_use]
+    pub fn titled(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
+    }
+
     /// The title.
     pub fn title_text(&self) -> &str {
         &self.title
@@ -81,9 +88,17 @@ impl Figure {
 
     /// The figure as a standalone SVG document, with its title.
     pub fn to_svg(&self) -> String {
-        self.draw(if self.wide { WIDE } else { 560.0 }, true)
-            .into_string()
-            + "\n"
+        self.draw(self.width_alone(), true).into_string() + "\n"
+    }
+
+    /// The figure as plain data, for drawing it in some other way.
+    pub fn to_drawing(&self) -> Drawing {
+        let frame = self.frame(0.0, self.width_alone());
+        Drawing::new(&self.title, &frame, &self.marks())
+    }
+
+    fn width_alone(&self) -> f64 {
+        if self.wide { WIDE } else { 560.0 }
     }
 
     pub(crate) fn draw(&self, width: f64, titled: bool) -> Markup {
@@ -109,7 +124,7 @@ impl Figure {
                 // An inner viewport clips with no `id`, which could clash within a page.
                 svg x=(x) y=(y) width=(inner_width) height=(inner_height)
                     viewBox={ (x) " " (y) " " (inner_width) " " (inner_height) } {
-                    @for marks in &marks { (marks.draw(&frame)) }
+                    @for ink in marks.iter().flat_map(|marks| marks.inks(&frame)) { (ink.to_svg()) }
                 }
             }
         }
@@ -175,7 +190,7 @@ fn legend(marks: &[Marks], top: f64, width: f64) -> (Markup, f64) {
         let label = text::fit(label, width - 40.0);
         let (key, key_width) = match &marks.series.shape {
             Shape::Heat(cells) => heat_key(heat_range(cells)),
-            _ => (marks.swatch((0.0, 0.0)), 23.0),
+            _ => (marks.swatch((0.0, 0.0)).to_svg(), 23.0),
         };
         let entry_width = key_width + text::width(&label) + 10.0;
         if x + entry_width > width {

@@ -24,8 +24,10 @@
 
 mod axis;
 mod color;
+mod drawing;
 mod figure;
 mod frame;
+mod ink;
 mod marks;
 mod page;
 mod series;
@@ -36,6 +38,7 @@ mod ticks;
 
 pub use axis::Axis;
 pub use color::Color;
+pub use drawing::{Drawing, Form, Ruler, Stroke};
 pub use figure::Figure;
 pub use page::Page;
 pub use series::Series;

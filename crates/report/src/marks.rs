@@ -1,12 +1,11 @@
-//! Draws one series, and its sample in the legend.
-
-use maud::{Markup, html};
+//! The ink of one series, and of its sample in the legend.
 
 use crate::{
     Color, Series,
     axis::{Extent, Scale},
     color::ramp,
-    frame::{Frame, Px},
+    frame::Frame,
+    ink::{Block, Ink, Trace},
     series::Shape,
     thin::{self, Pixel},
 };
@@ -22,33 +21,27 @@ pub(crate) struct Marks<'a> {
 }
 
 impl Marks<'_> {
-    pub(crate) fn draw(&self, frame: &Frame) -> Markup {
+    pub(crate) fn inks(&self, frame: &Frame) -> Vec<Ink> {
         let (x, y) = (&frame.x, &frame.y);
         let segment = |from: Option<Pixel>, to: Option<Pixel>| {
-            self.stroke(
-                &from
-                    .zip(to)
-                    .map(|ends| path([ends.0, ends.1]))
-                    .unwrap_or_default(),
-            )
+            let ends = from.zip(to).map(|(from, to)| vec![from, to]);
+            vec![self.lines(ends.into_iter().collect())]
         };
         match &self.series.shape {
             Shape::Line(points) => {
                 let pieces = unbroken(points.iter().map(|&point| frame.place(point)));
-                self.stroke(
-                    &pieces
-                        .iter()
-                        .map(|piece| path(thin::line(piece)))
-                        .collect::<String>(),
-                )
+                vec![self.lines(pieces.iter().map(|piece| thin::line(piece)).collect())]
             }
             Shape::Points(points) => {
                 let placed = points.iter().filter_map(|&point| frame.place(point));
                 let shown: Vec<_> = placed.filter(|p| x.shows(p.0) && y.shows(p.1)).collect();
-                self.dots(&thin::dots(&shown))
+                vec![self.dots(thin::dots(&shown))]
             }
-            Shape::Band(limits) => self.fill(&band(frame, limits), 0.18),
-            Shape::Bars(bars) => self.bars(frame, bars),
+            Shape::Band(limits) => vec![self.ink(Trace::Areas {
+                outlines: band(frame, limits),
+                opacity: 0.18,
+            })],
+            Shape::Bars(bars) => vec![self.bars(frame, bars)],
             Shape::Intervals(rows) => self.intervals(frame, rows),
             Shape::Boxes(rows) => self.boxes(frame, rows),
             Shape::Heat(cells) => heat(frame, cells),
@@ -68,39 +61,40 @@ impl Marks<'_> {
     }
 
     /// A sample 18 pixels wide, starting at `(x, y)`.
-    pub(crate) fn swatch(&self, (x, y): Pixel) -> Markup {
-        let block = rectangle((x + 2.0, y - 5.0), (x + 18.0, y + 5.0));
+    pub(crate) fn swatch(&self, (x, y): Pixel) -> Ink {
+        let block = vec![((x + 2.0, y - 5.0), (x + 18.0, y + 5.0))];
         match self.series.shape {
-            Shape::Points(_) | Shape::Intervals(_) => self.dots(&[(x + 12.0, y)]),
-            Shape::Band(_) => self.fill(&block, 0.25),
-            Shape::Bars(_) | Shape::Boxes(_) | Shape::Heat(_) => self.fill(&block, 0.85),
-            _ => self.stroke(&path([(x, y), (x + 18.0, y)])),
+            Shape::Points(_) | Shape::Intervals(_) => self.dots(vec![(x + 12.0, y)]),
+            Shape::Band(_) => self.blocks(block, 0.25),
+            Shape::Bars(_) | Shape::Boxes(_) | Shape::Heat(_) => self.blocks(block, 0.85),
+            _ => self.lines(vec![vec![(x, y), (x + 18.0, y)]]),
         }
     }
 
-    fn stroke(&self, outline: &str) -> Markup {
-        html! {
-            path d=(outline) fill="none" stroke=(self.color.hex()) stroke-linejoin="round"
-                stroke-width=(if self.series.thin { "1" } else { "1.8" })
-                stroke-dasharray=[self.series.dashed.then_some("5 3")] {}
-        }
+    fn ink(&self, trace: Trace) -> Ink {
+        let color = self.color.hex().into();
+        Ink { color, trace }
     }
 
-    fn fill(&self, outline: &str, opacity: f64) -> Markup {
-        html! { path d=(outline) fill=(self.color.hex()) fill-opacity=(opacity) {} }
+    fn lines(&self, pieces: Vec<Vec<Pixel>>) -> Ink {
+        self.ink(Trace::Lines {
+            pieces,
+            width: if self.series.thin { 1.0 } else { 1.8 },
+            dashed: self.series.dashed,
+        })
     }
 
-    /// Dots are zero-length strokes with round caps, a quarter the size of `<circle>` elements.
-    fn dots(&self, centres: &[Pixel]) -> Markup {
+    fn blocks(&self, blocks: Vec<Block>, opacity: f64) -> Ink {
+        self.ink(Trace::Blocks { blocks, opacity })
+    }
+
+    fn dots(&self, centres: Vec<Pixel>) -> Ink {
         let size = match (self.series.thin, centres.len()) {
             (true, _) => 2.8,
             (false, ..=40) => 6.5,
             (false, _) => 4.5,
         };
-        html! {
-            path d={ @for &(x, y) in centres { "M" (Px(x)) " " (Px(y)) "h0" } }
-                stroke=(self.color.hex()) stroke-width=(size) stroke-linecap="round" {}
-        }
+        self.ink(Trace::Dots { centres, size })
     }
 
     /// The scales of positions and of values.
@@ -140,58 +134,50 @@ impl Marks<'_> {
             .collect()
     }
 
-    fn bars(&self, frame: &Frame, bars: &[(f64, f64)]) -> Markup {
+    fn bars(&self, frame: &Frame, bars: &[(f64, f64)]) -> Ink {
         let (_, values) = self.scales(frame);
         let base = values.place(0.0).unwrap_or(values.start);
         let bar = |(at, half, value): (f64, f64, f64)| {
-            Some(rectangle(
-                self.orient(at - half, base),
-                self.orient(at + half, values.place(value)?),
-            ))
+            let end = values.place(value)?;
+            Some((self.orient(at - half, base), self.orient(at + half, end)))
         };
-        self.fill(
-            &self
-                .lanes(frame, bars)
-                .into_iter()
-                .filter_map(bar)
-                .collect::<String>(),
-            0.85,
-        )
+        let lanes = self.lanes(frame, bars).into_iter();
+        self.blocks(lanes.filter_map(bar).collect(), 0.85)
     }
 
-    fn intervals(&self, frame: &Frame, rows: &[(f64, [f64; 3])]) -> Markup {
+    fn intervals(&self, frame: &Frame, rows: &[(f64, [f64; 3])]) -> Vec<Ink> {
         let (_, values) = self.scales(frame);
-        let (mut whiskers, mut centres) = (String::new(), Vec::new());
+        let (mut whiskers, mut centres) = (Vec::new(), Vec::new());
         for (at, _, row) in self.lanes(frame, rows) {
             let [lower, value, upper] = row.map(|v| values.place(v).map(|v| self.orient(at, v)));
-            whiskers += &path([lower, value, upper].into_iter().flatten());
+            whiskers.push([lower, value, upper].into_iter().flatten().collect());
             centres.extend(value);
         }
-        html! { (self.stroke(&whiskers)) (self.dots(&centres)) }
+        vec![self.lines(whiskers), self.dots(centres)]
     }
 
-    fn boxes(&self, frame: &Frame, rows: &[(f64, [f64; 5])]) -> Markup {
+    fn boxes(&self, frame: &Frame, rows: &[(f64, [f64; 5])]) -> Vec<Ink> {
         let (_, values) = self.scales(frame);
-        let (mut bodies, mut lines) = (String::new(), String::new());
+        let (mut bodies, mut lines) = (Vec::new(), Vec::new());
         for (at, half, row) in self.lanes(frame, rows) {
             if row.iter().any(|value| value.is_nan()) {
                 continue;
             }
             let [low, lower, median, upper, high] =
                 row.map(|v| values.place(v).unwrap_or(values.start));
-            bodies += &rectangle(self.orient(at - half, lower), self.orient(at + half, upper));
-            lines += &path([self.orient(at, low), self.orient(at, lower)]);
-            lines += &path([self.orient(at, upper), self.orient(at, high)]);
-            lines += &path([
-                self.orient(at - half, median),
-                self.orient(at + half, median),
+            let (left, right) = (at - half, at + half);
+            bodies.push((self.orient(left, lower), self.orient(right, upper)));
+            lines.extend([
+                vec![self.orient(at, low), self.orient(at, lower)],
+                vec![self.orient(at, upper), self.orient(at, high)],
+                vec![self.orient(left, median), self.orient(right, median)],
             ]);
         }
-        html! { (self.fill(&bodies, 0.4)) (self.stroke(&lines)) }
+        vec![self.blocks(bodies, 0.4), self.lines(lines)]
     }
 }
 
-fn band(frame: &Frame, limits: &[(f64, f64, f64)]) -> String {
+fn band(frame: &Frame, limits: &[(f64, f64, f64)]) -> Vec<Vec<Pixel>> {
     let place = |&(x, lower, upper): &(f64, f64, f64)| {
         // A lower limit at or below zero runs off the foot of a logarithmic axis.
         let bottom = frame
@@ -203,7 +189,8 @@ fn band(frame: &Frame, limits: &[(f64, f64, f64)]) -> String {
     let outline = |piece: &Vec<_>| {
         let piece = thin::band(piece);
         let top = piece.iter().map(|&(x, top, _)| (x, top));
-        path(top.chain(piece.iter().rev().map(|&(x, _, bottom)| (x, bottom)))) + "Z"
+        let bottom = piece.iter().rev().map(|&(x, _, bottom)| (x, bottom));
+        top.chain(bottom).collect()
     };
     unbroken(limits.iter().map(place))
         .iter()
@@ -220,28 +207,30 @@ pub(crate) fn heat_range(cells: &[(f64, f64, f64)]) -> (f64, f64) {
     extent.0.unwrap_or((0.0, 1.0))
 }
 
-fn heat(frame: &Frame, cells: &[(f64, f64, f64)]) -> Markup {
+fn heat(frame: &Frame, cells: &[(f64, f64, f64)]) -> Vec<Ink> {
     const SHADES: usize = 32;
     let (low, high) = heat_range(cells);
     let place = |&(x, y, value): &(f64, f64, f64)| Some((frame.place((x, y))?, value));
     let placed: Vec<_> = cells.iter().filter_map(place).collect();
     let half_width = spacing(placed.iter().map(|cell| cell.0.0)).unwrap_or(frame.x.length()) / 2.0;
     let half_height = spacing(placed.iter().map(|cell| cell.0.1)).unwrap_or(frame.y.length()) / 2.0;
-    let mut outlines = vec![String::new(); SHADES];
+    let mut shades = vec![Vec::new(); SHADES];
     for &((x, y), value) in placed.iter().filter(|cell| cell.1.is_finite()) {
         let shade = ((value - low) / (high - low) * SHADES as f64) as usize;
-        outlines[shade.min(SHADES - 1)] += &rectangle(
+        shades[shade.min(SHADES - 1)].push((
             (x - half_width, y - half_height),
             (x + half_width, y + half_height),
-        );
+        ));
     }
-    html! {
-        @for (shade, outline) in outlines.iter().enumerate().filter(|(_, o)| !o.is_empty()) {
-            @let color = ramp((shade as f64 + 0.5) / SHADES as f64);
-            // The stroke closes the hairline gaps that anti-aliasing leaves between cells.
-            path d=(outline) fill=(color) stroke=(color) stroke-width="0.7" {}
-        }
-    }
+    let ink = |(shade, tiles): (usize, Vec<Block>)| Ink {
+        color: ramp((shade as f64 + 0.5) / SHADES as f64),
+        trace: Trace::Tiles(tiles),
+    };
+    let shades = shades.into_iter().enumerate();
+    shades
+        .filter(|(_, tiles)| !tiles.is_empty())
+        .map(ink)
+        .collect()
 }
 
 /// The smallest gap between distinct pixels.
@@ -266,21 +255,4 @@ fn unbroken<T>(items: impl Iterator<Item = Option<T>>) -> Vec<Vec<T>> {
         }
     }
     pieces
-}
-
-fn path(points: impl IntoIterator<Item = Pixel>) -> String {
-    let step = |(index, (x, y)): (usize, Pixel)| {
-        format!("{}{} {}", if index == 0 { 'M' } else { ' ' }, Px(x), Px(y))
-    };
-    points.into_iter().enumerate().map(step).collect()
-}
-
-fn rectangle(from: Pixel, to: Pixel) -> String {
-    format!(
-        "M{} {}H{}V{}H{0}Z",
-        Px(from.0),
-        Px(from.1),
-        Px(to.0),
-        Px(to.1)
-    )
 }

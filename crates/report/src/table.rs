@@ -3,6 +3,10 @@
 use std::fmt;
 
 use maud::{Markup, html};
+use unicode_truncate::{Alignment, UnicodeTruncateStr};
+
+/// As text, a wider cell is cut short.
+const WIDEST_CELL: usize = 120;
 
 /// One cell of a [`Table`]. Any string converts into a plain one.
 #[derive(Debug, Clone)]
@@ -120,16 +124,28 @@ impl fmt::Display for Table {
         let numeric = self.numeric_columns();
         let lines = || std::iter::once(&self.header).chain(&self.rows);
         let width = |index: usize| {
-            lines()
-                .filter_map(|row| Some(row.get(index)?.text.chars().count()))
+            let cells = lines().filter_map(|row| row.get(index));
+            cells
+                .map(|cell| cell.text.unicode_truncate(WIDEST_CELL).1)
                 .max()
                 .unwrap_or(0)
         };
         let widths: Vec<_> = (0..numeric.len()).map(width).collect();
         for row in lines() {
-            let pad = |(index, cell): (usize, &Cell)| match (numeric[index], widths[index]) {
-                (true, width) => format!("{:>width$}", cell.text),
-                (false, width) => format!("{:<width$}", cell.text),
+            let pad = |(index, cell): (usize, &Cell)| {
+                let alignment = if numeric[index] {
+                    Alignment::Right
+                } else {
+                    Alignment::Left
+                };
+                let text = match cell.text.unicode_truncate(WIDEST_CELL) {
+                    (start, _) if start.len() < cell.text.len() => {
+                        format!("{}…", start.unicode_truncate(widths[index] - 1).0)
+                    }
+                    (whole, _) => whole.into(),
+                };
+                text.unicode_pad(widths[index], alignment, false)
+                    .into_owned()
             };
             let cells: Vec<_> = row.iter().enumerate().map(pad).collect();
             writeln!(out, "{}", cells.join("   ").trim_end())?;

@@ -2,11 +2,13 @@
 
 use std::f64::consts::PI;
 
-use evt_core::{Error, Level, Result, random::Stream};
+use evt_core::{Error, Level, Result, random::Stream, summary};
 
 use crate::{Law, quadrature::unit_integral};
 
 const STUDENT_DEGREES: i32 = 4;
+/// The correlation of the covariate's latent normal variable from one row of a series to the next.
+const COVARIATE_MEMORY: f64 = 0.95;
 const STUDENT_CORRELATION: f64 = 0.7;
 
 /// A law of `(Y₁, Y₂)` given a covariate `x` that is uniform on [0, 1].
@@ -21,7 +23,17 @@ pub enum Design {
     Student,
 }
 
-/// Independent draws of a [`Design`].
+/// How the shock that both losses share persists in a series. Each row keeps the law of its design.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Memory {
+    /// The shock stays as it is with this probability, so extremes come in runs.
+    Runs(f64),
+    /// Its latent normal variables have this autocorrelation, like a stochastic volatility.
+    Volatility(f64),
+}
+
+/// Draws of a [`Design`].
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
@@ -33,16 +45,47 @@ pub struct Sample {
     pub given: Vec<f64>,
 }
 
+impl Sample {
+    fn push(&mut self, x: f64, [response, given]: [f64; 2]) {
+        self.covariate.push(x);
+        self.response.push(response);
+        self.given.push(given);
+    }
+}
+
 impl Design {
     /// `count` observations.
     pub fn sample(self, count: usize, stream: &mut Stream) -> Sample {
         let mut sample = Sample::default();
         for _ in 0..count {
             let x = stream.uniform();
-            let [response, given] = self.draw(x, stream);
-            sample.covariate.push(x);
-            sample.response.push(response);
-            sample.given.push(given);
+            sample.push(x, self.draw(x, stream));
+        }
+        sample
+    }
+
+    /// `count` observations in time order. The covariate moves slowly, as a volatility index does.
+    pub fn series(self, count: usize, memory: Memory, stream: &mut Stream) -> Sample {
+        let follow = |last: f64, correlation: f64, stream: &mut Stream| {
+            correlation * last + (1.0 - correlation * correlation).sqrt() * stream.normal()
+        };
+        let mut state = stream.normal();
+        let mut latent = [(); STUDENT_DEGREES as usize].map(|()| stream.normal());
+        let mut sample = Sample::default();
+        for _ in 0..count {
+            state = follow(state, COVARIATE_MEMORY, stream);
+            let correlation = match memory {
+                Memory::Runs(probability) => f64::from(stream.uniform() < probability),
+                Memory::Volatility(correlation) => correlation,
+            };
+            latent = latent.map(|last| follow(last, correlation, stream));
+            let x = summary::normal_survival(state);
+            let [first, second] = [latent[0], latent[1]].map(summary::normal_survival);
+            let shock = match self {
+                Self::Logistic => positive_stable(logistic_parameters(x).1, first, -second.ln()),
+                Self::Student => latent.iter().map(|z| z * z).sum(),
+            };
+            sample.push(x, self.losses(x, shock, stream));
         }
         sample
     }
@@ -64,17 +107,28 @@ impl Design {
     }
 
     fn draw(self, x: f64, stream: &mut Stream) -> [f64; 2] {
+        let shock = match self {
+            Self::Logistic => positive_stable(
+                logistic_parameters(x).1,
+                stream.uniform(),
+                stream.exponential(),
+            ),
+            Self::Student => (0..STUDENT_DEGREES).map(|_| stream.normal().powi(2)).sum(),
+        };
+        self.losses(x, shock, stream)
+    }
+
+    /// Given the shock that they share: a positive stable variable, or a chi-squared one.
+    fn losses(self, x: f64, shock: f64, stream: &mut Stream) -> [f64; 2] {
         match self {
             Self::Logistic => {
                 let (tail_index, dependence) = logistic_parameters(x);
-                let common = positive_stable(dependence, stream);
                 let mut margin =
-                    |power: f64| (common / stream.exponential()).powf(dependence * power);
+                    |power: f64| (shock / stream.exponential()).powf(dependence * power);
                 [(1.0 + x) * margin(tail_index), margin(0.4)]
             }
             Self::Student => {
-                let chi_squared: f64 = (0..STUDENT_DEGREES).map(|_| stream.normal().powi(2)).sum();
-                let scale = x.exp() / (chi_squared / f64::from(STUDENT_DEGREES)).sqrt();
+                let scale = x.exp() / (shock / f64::from(STUDENT_DEGREES)).sqrt();
                 let (market, own) = (stream.normal(), stream.normal());
                 let firm =
                     STUDENT_CORRELATION * market + (1.0 - STUDENT_CORRELATION.powi(2)).sqrt() * own;
@@ -90,9 +144,9 @@ fn logistic_parameters(x: f64) -> (f64, f64) {
 }
 
 /// Kanter's draw of the law with Laplace transform `exp(−s^index)`.
-fn positive_stable(index: f64, stream: &mut Stream) -> f64 {
-    let angle = PI * stream.uniform();
-    let mixing = ((1.0 - index) * angle).sin() / stream.exponential();
+fn positive_stable(index: f64, uniform: f64, exponential: f64) -> f64 {
+    let angle = PI * uniform;
+    let mixing = ((1.0 - index) * angle).sin() / exponential;
     (index * angle).sin() / angle.sin().powf(index.recip()) * mixing.powf((1.0 - index) / index)
 }
 

@@ -2,14 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use evt_core::{Error, Level, Measure, Result, check, random::Stream, summary};
-use statrs::function::beta::beta_reg;
+use evt_core::{Error, Layer, Level, Measure, Result, check, random::Stream, summary};
+use statrs::function::{beta::beta_reg, gamma::gamma_ur};
 
 use crate::quadrature::unit_integral;
 
-/// A heavy-tailed law that can be drawn from, with exact risk measures.
+/// A law that can be drawn from, with exact risk measures.
 ///
-/// `tail_index` is γ throughout: `P(Y > y) ≈ y^(−1/γ)`.
+/// `tail_index` is γ throughout: `P(Y > y) ≈ y^(−1/γ)`. It is zero for a light tail, and
+/// negative for a bounded one.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Law {
     shape: Shape,
@@ -27,6 +28,13 @@ enum Shape {
     Student,
     LognormalPareto { sigma: f64, tail_share: f64 },
     LogPareto { power: f64 },
+    Normal,
+    Logistic,
+    Lognormal { sigma: f64 },
+    Weibull { shape: f64 },
+    Gamma { shape: f64 },
+    Beta { a: f64, b: f64 },
+    ExtremeValue,
 }
 
 impl Law {
@@ -80,6 +88,48 @@ impl Law {
         Self::new(Shape::LogPareto { power }, tail_index)
     }
 
+    /// The standard normal law.
+    pub fn normal() -> Self {
+        Self::standard(Shape::Normal, 0.0)
+    }
+
+    /// `ln(1/U − 1)`.
+    pub fn logistic() -> Self {
+        Self::standard(Shape::Logistic, 0.0)
+    }
+
+    /// `exp(σZ)`, for normal `Z`.
+    pub fn lognormal(sigma: f64) -> Result<Self> {
+        check::positive("σ", sigma)?;
+        Ok(Self::standard(Shape::Lognormal { sigma }, 0.0))
+    }
+
+    /// `(−ln U)^(1/shape)`. A shape of 1 is the exponential law.
+    pub fn weibull(shape: f64) -> Result<Self> {
+        check::positive("the shape", shape)?;
+        Ok(Self::standard(Shape::Weibull { shape }, 0.0))
+    }
+
+    /// The gamma law of unit scale.
+    pub fn gamma(shape: f64) -> Result<Self> {
+        check::positive("the shape", shape)?;
+        Ok(Self::standard(Shape::Gamma { shape }, 0.0))
+    }
+
+    /// The beta law on the unit interval, whose tail index is `−1/b`.
+    pub fn beta(a: f64, b: f64) -> Result<Self> {
+        check::positive("a", a)?;
+        check::positive("b", b)?;
+        Ok(Self::standard(Shape::Beta { a, b }, -1.0 / b))
+    }
+
+    /// The generalised extreme value law `((−ln U)^(−γ) − 1)/γ`, for γ of any sign. Zero gives
+    /// Gumbel's.
+    pub fn extreme_value(tail_index: f64) -> Result<Self> {
+        check::finite("the tail index", &[tail_index])?;
+        Ok(Self::standard(Shape::ExtremeValue, tail_index))
+    }
+
     /// The law of `location + scale · Y`.
     pub fn rescaled(self, location: f64, scale: f64) -> Result<Self> {
         check::finite("the location", &[location])?;
@@ -98,13 +148,21 @@ impl Law {
 
     /// One draw.
     pub fn draw(&self, stream: &mut Stream) -> f64 {
-        let u = stream.uniform();
-        if self.shape != Shape::Student {
-            return self.exceeded_with(u);
+        // Three of the quantile functions are slow, so their laws are drawn in other ways.
+        match self.shape {
+            Shape::Student => {
+                // Bailey's polar method.
+                let log = stream.uniform().ln();
+                let radius = ((-2.0 * self.tail_index * log).exp_m1() / self.tail_index).sqrt();
+                self.location + self.scale * radius * (TAU * stream.uniform()).cos()
+            }
+            Shape::Gamma { shape } => self.location + self.scale * stream.gamma(shape),
+            Shape::Beta { a, b } => {
+                let first = stream.gamma(a);
+                self.location + self.scale * first / (first + stream.gamma(b))
+            }
+            _ => self.exceeded_with(stream.uniform()),
         }
-        // Bailey's polar method, as Student's quantile function is slow.
-        let radius = ((-2.0 * self.tail_index * u.ln()).exp_m1() / self.tail_index).sqrt();
-        self.location + self.scale * radius * (TAU * stream.uniform()).cos()
     }
 
     /// `count` independent draws.
@@ -162,14 +220,62 @@ impl Law {
         Ok(weighted_mean(share.exp()))
     }
 
+    /// The probability of exceeding `value`.
+    pub fn survival(&self, value: f64) -> f64 {
+        bisect(-60.0, 0.0, 52, |log| self.exceeded_with(log.exp()) > value).exp()
+    }
+
+    /// The expected payment of a layer. An unlimited one needs a tail index below 1.
+    pub fn layer(&self, layer: Layer) -> Result<f64> {
+        let reached = self.survival(layer.from());
+        if layer.to().is_infinite() {
+            self.require_mean()?;
+            return Ok(self.top_integral(reached) - reached * layer.from());
+        }
+        let exhausted = self.survival(layer.to());
+        let span = (reached / exhausted).ln();
+        let partly = unit_integral(|u, _| {
+            let survival = exhausted * (span * u).exp();
+            span * survival * layer.payment(self.exceeded_with(survival))
+        });
+        Ok(partly + exhausted * layer.payment(layer.to()))
+    }
+
+    /// A series with this law in which each extreme dies away slowly. It is the max-autoregression
+    /// `X = max(memory · X₋₁, (1 − memory) Z)` of unit Fréchet variables, carried over to this law.
+    /// Its extremal index is `1 − memory`.
+    pub fn max_autoregression(&self, memory: f64, count: usize, stream: &mut Stream) -> Vec<f64> {
+        let mut state = stream.exponential().recip();
+        let step = |_| {
+            state = (memory * state).max((1.0 - memory) / stream.exponential());
+            self.exceeded_with(-(-state.recip()).exp_m1())
+        };
+        (0..count).map(step).collect()
+    }
+
+    /// A series with this law whose normal scores are an autoregression of order 1. Its extremal
+    /// index is 1, although at any level within reach its extremes cluster.
+    pub fn autoregression(&self, memory: f64, count: usize, stream: &mut Stream) -> Vec<f64> {
+        let mut state = stream.normal();
+        let step = |_| {
+            state = memory * state + (1.0 - memory * memory).sqrt() * stream.normal();
+            self.exceeded_with(summary::normal_survival(state))
+        };
+        (0..count).map(step).collect()
+    }
+
     fn new(shape: Shape, tail_index: f64) -> Result<Self> {
         check::positive("the tail index", tail_index)?;
-        Ok(Self {
+        Ok(Self::standard(shape, tail_index))
+    }
+
+    fn standard(shape: Shape, tail_index: f64) -> Self {
+        Self {
             shape,
             tail_index,
             location: 0.0,
             scale: 1.0,
-        })
+        }
     }
 
     fn require_mean(&self) -> Result<()> {
@@ -182,7 +288,10 @@ impl Law {
     }
 
     fn is_symmetric(&self) -> bool {
-        matches!(self.shape, Shape::SymmetricBurr { .. } | Shape::Student)
+        matches!(
+            self.shape,
+            Shape::SymmetricBurr { .. } | Shape::Student | Shape::Normal | Shape::Logistic
+        )
     }
 
     /// The value exceeded with probability `survival`, which keeps digits that `1 − τ` would lose.
@@ -206,6 +315,22 @@ impl Law {
                 body * (tail_share / survival).max(1.0).powf(gamma)
             }
             Shape::LogPareto { power } => survival.powf(-gamma) * (1.0 - survival.ln()).powf(power),
+            Shape::Normal => -summary::normal_quantile(survival),
+            Shape::Logistic => (1.0 / survival - 1.0).ln(),
+            Shape::Lognormal { sigma } => (-sigma * summary::normal_quantile(survival)).exp(),
+            Shape::Weibull { shape } => (-survival.ln()).powf(1.0 / shape),
+            Shape::Gamma { shape } => {
+                bisect(-40.0, 20.0, 48, |log| gamma_ur(shape, log.exp()) > survival).exp()
+            }
+            Shape::Beta { a, b } => bisect(0.0, 1.0, 44, |x| beta_reg(b, a, 1.0 - x) > survival),
+            Shape::ExtremeValue => {
+                let gumbel = -(-(-survival.min(1.0 - f64::EPSILON)).ln_1p()).ln();
+                if gamma == 0.0 {
+                    gumbel
+                } else {
+                    (gamma * gumbel).exp_m1() / gamma
+                }
+            }
         };
         self.location + self.scale * standard
     }
@@ -287,6 +412,11 @@ mod tests {
             assert!((student.quantile(level(tau)) / exact - 1.0).abs() < 1e-9);
             assert!((student.expectile(level(tau)).unwrap() / exact - 1.0).abs() < 1e-9);
         }
+        let exponential = Law::weibull(1.0).unwrap();
+        for to in [3.0, f64::INFINITY] {
+            let found = exponential.layer(Layer::new(1.0, to).unwrap()).unwrap();
+            assert!((found - (-1.0_f64).exp() + (-to).exp()).abs() < 1e-9);
+        }
         let pareto = Law::pareto(0.4).unwrap();
         assert!((pareto.shortfall(level(0.99)).unwrap() - 100.0_f64.powf(0.4) / 0.6).abs() < 1e-9);
         assert!((Law::generalised_pareto(0.25).unwrap().mean().unwrap() - 4.0 / 3.0).abs() < 1e-9);
@@ -304,6 +434,14 @@ mod tests {
             Law::student(5.0).and_then(|law| law.rescaled(1.0, 2.0)),
             Law::lognormal_pareto(0.2, 0.5, 0.1),
             Law::log_pareto(0.1, 0.5),
+            Ok(Law::normal()),
+            Ok(Law::logistic()),
+            Law::lognormal(0.5),
+            Law::weibull(1.5),
+            Law::gamma(3.0),
+            Law::beta(2.0, 4.0),
+            Law::extreme_value(0.0),
+            Law::extreme_value(-0.2),
         ];
         for law in laws.map(Result::unwrap) {
             let sample =

@@ -1,4 +1,4 @@
-//! Heavy-tailed laws, processes and study designs, each with its exact truth.
+//! Laws, processes and study designs, each with its exact truth.
 //!
 //! ```
 //! use evt_core::{Level, random::Stream};
@@ -16,10 +16,14 @@
 //! [`Law`] is one variable. Each module holds the designs on which one method is judged.
 
 pub mod cmes;
+pub mod damage;
 pub mod expectile;
 pub mod fepls;
+pub mod groups;
 mod law;
+pub mod market;
 mod quadrature;
+pub mod risk;
 pub mod tidr;
 
 pub use law::Law;

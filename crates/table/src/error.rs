@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::place::Place;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -42,10 +44,10 @@ impl Error {
         }
     }
 
-    pub(crate) fn cell(line: u32, column: &str, problem: impl fmt::Display) -> Self {
+    pub(crate) fn cell(place: Place, column: &str, problem: impl fmt::Display) -> Self {
         Self::new(
             ErrorKind::Cell,
-            format!("line {line}, column {}: {problem}", quoted(column)),
+            format!("{place}, column {}: {problem}", quoted(column)),
         )
     }
 

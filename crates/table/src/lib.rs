@@ -1,4 +1,4 @@
-//! Numeric columns from delimited files and workbooks as people save them.
+//! Columns from delimited files, workbooks, Parquet and data frames as people save them.
 //!
 //! A [`Reader`] works out how a file was written (compression, encoding, separator, header) and
 //! gives a [`Source`], which knows the column names. Reading the columns you need gives a
@@ -30,30 +30,49 @@
 //! ```
 //!
 //! [`Cutter`] turns two price series into curves and responses. [`CsvWriter`] and [`OutputFile`]
-//! write results. The crate knows no statistics and prints nothing.
+//! write results. The crate knows no statistics and prints nothing. Parquet needs the feature
+//! `parquet`.
 
-mod body;
+// Data move through the stages in one direction, and each rule has one home:
+//
+//   input    bytes to records: containers, encodings, separators, sheets, frames
+//   layout   records to a table: its header, names, extent, and rows with odd labels
+//   dates    which columns give the time of a row
+//   plan     what each column is read as
+//   columns  cells to numbers, categories and times, in one pass
+//   checks   totals, codes, stacked series, splits and stale prices
+//   table    time order, returns and lags
+//
+// `cell` parses single cells for all of them, and `draft` runs them in turn.
+
 mod cell;
+mod checks;
+mod columns;
 mod curves;
+mod dates;
+mod draft;
 mod error;
 mod input;
 mod layout;
 mod limits;
-mod names;
 mod note;
-mod number_column;
 mod output;
+mod place;
+mod plan;
 mod reader;
+mod record;
 mod settings;
+mod source;
 mod table;
-mod time_column;
 mod times;
 
 pub use curves::{Block, CurvePairs, Cutter};
 pub use error::{Error, ErrorKind, Result};
+pub use input::{Column, Values};
 pub use note::Note;
 pub use output::{Cell, CsvWriter, OutputFile};
-pub use reader::{Reader, Source};
-pub use settings::{DateOrder, Decimal, Separator};
-pub use table::Table;
+pub use reader::Reader;
+pub use settings::{DateOrder, Decimal, Role, Separator};
+pub use source::Source;
+pub use table::{Kind, Table};
 pub use times::Times;

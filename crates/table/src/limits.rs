@@ -2,10 +2,13 @@
 
 use crate::{Error, ErrorKind};
 
+/// How many records, comments aside, the layout of a file is judged on.
+pub(crate) const SAMPLE_RECORDS: usize = 200;
+
 pub(crate) const LINE_BYTES: usize = 16 << 20;
 pub(crate) const COLUMNS: usize = 100_000;
-pub(crate) const WORKBOOK_BYTES: u64 = 1 << 30;
-const DECOMPRESSED_BYTES: u64 = 16 << 30;
+pub(crate) const ARCHIVE_BYTES: u64 = 1 << 30;
+pub(crate) const DECOMPRESSED_BYTES: u64 = 16 << 30;
 
 /// Tables shrink 3 to 50 times under deflate, and one repeated line about 1,000 times.
 const EXPANSION: u64 = 400;
@@ -42,4 +45,12 @@ pub(crate) fn check_expansion(compressed: u64, decompressed: u64) -> Result<(), 
          uncompressed CSV"
     );
     Err(Error::new(ErrorKind::Limit, message))
+}
+
+/// The years 1 to 9999, in microseconds since 1970.
+pub(crate) const INSTANTS: std::ops::Range<i64> = -62_135_596_800_000_000..253_402_300_800_000_000;
+
+/// How many rows to sample. A very wide one gets fewer.
+pub(crate) fn sample_rows(columns: usize) -> usize {
+    (200_000 / columns.max(1)).clamp(8, SAMPLE_RECORDS)
 }

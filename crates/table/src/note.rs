@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use crate::place::Place;
+
 /// Something that was inferred, reordered or left out, which the user should be told.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     code: &'static str,
     message: String,
+    is_warning: bool,
 }
 
 impl Note {
@@ -14,7 +17,27 @@ impl Note {
         Self {
             code,
             message: message.into(),
+            is_warning: false,
         }
+    }
+
+    pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(code, message).into_warning()
+    }
+
+    /// A warning about a value that was read as it stands, but may not be data.
+    pub(crate) fn suspect(message: impl Into<String>) -> Self {
+        Self::warning("suspect_value", message)
+    }
+
+    pub(crate) fn into_warning(mut self) -> Self {
+        self.is_warning = true;
+        self
+    }
+
+    /// Whether the file leaves a doubt that can change the answer.
+    pub fn is_warning(&self) -> bool {
+        self.is_warning
     }
 
     /// A stable name for the kind of note, such as `newest_first` or `missing_values`.
@@ -38,13 +61,13 @@ impl fmt::Display for Note {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tally {
     pub(crate) count: usize,
-    first_line: u32,
+    first: Place,
 }
 
 impl Tally {
-    pub(crate) fn add(&mut self, line: u32) {
-        if self.count == 0 || line < self.first_line {
-            self.first_line = line;
+    pub(crate) fn add(&mut self, place: Place) {
+        if self.count == 0 || place.number < self.first.number {
+            self.first = place;
         }
         self.count += 1;
     }
@@ -57,14 +80,18 @@ impl Tally {
         noun: &str,
         rest: &str,
     ) -> Option<Note> {
-        let place = if self.count == 1 {
-            "line"
-        } else {
-            "first on line"
-        };
+        let first = if self.count == 1 { "" } else { "first on " };
         let things = counted(self.count, noun);
-        let message = format!("{verb} {things}{rest} ({place} {})", self.first_line);
+        let message = format!("{verb} {things}{rest} ({first}{})", self.first);
         (self.count > 0).then(|| Note::new(code, message))
+    }
+}
+
+impl FromIterator<Place> for Tally {
+    fn from_iter<I: IntoIterator<Item = Place>>(places: I) -> Self {
+        let mut tally = Self::default();
+        places.into_iter().for_each(|place| tally.add(place));
+        tally
     }
 }
 

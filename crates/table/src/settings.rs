@@ -5,6 +5,38 @@ use std::str::FromStr;
 use crate::error::quoted;
 use crate::{Error, ErrorKind, Result};
 
+/// What the user has said about a file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub(crate) sheet: Option<String>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) separator: Option<Separator>,
+    pub(crate) decimal: Option<Decimal>,
+    pub(crate) skip: usize,
+    pub(crate) header: Option<bool>,
+    pub(crate) missing: Vec<String>,
+    pub(crate) zero: Vec<String>,
+    pub(crate) date_column: Option<String>,
+    pub(crate) date_order: Option<DateOrder>,
+    /// Columns, each with a value that a row may have there.
+    pub(crate) only: Vec<(String, String)>,
+}
+
+/// What a column is read as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Numbers. Any other text is an error.
+    #[default]
+    Number,
+    /// Numbers, categories or dates, whichever most cells hold. A typo among numbers is an error.
+    Covariate,
+    /// Categories, even if they are spelled as numbers.
+    Category,
+    /// Dates, even if they are spelled as numbers.
+    Time,
+}
+
 /// What stands between two cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

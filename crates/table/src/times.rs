@@ -8,7 +8,9 @@ pub(crate) const SECOND: i64 = 1_000_000;
 pub(crate) const MINUTE: i64 = 60 * SECOND;
 pub(crate) const HOUR: i64 = 60 * MINUTE;
 pub(crate) const DAY: i64 = 24 * HOUR;
-pub(crate) const WEEK: i64 = 7 * DAY;
+
+/// Stands for the date of a row that has none.
+pub(crate) const NO_TIME: i64 = i64::MIN;
 
 const EPOCH: Date = Date::constant(1970, 1, 1);
 
@@ -21,7 +23,9 @@ pub struct Times {
 
 impl Times {
     pub(crate) fn new(instants: Vec<i64>) -> Self {
-        let has_clock = instants.iter().any(|instant| instant % DAY != 0);
+        let has_clock = instants
+            .iter()
+            .any(|&instant| instant % DAY != 0 && instant != NO_TIME);
         Self {
             instants,
             has_clock,
@@ -62,4 +66,8 @@ pub(crate) fn midnight(year: u32, month: u32, day: u32) -> Option<i64> {
 
 pub(crate) fn civil(instant: i64) -> DateTime {
     DateTime::from(EPOCH).saturating_add(SignedDuration::from_micros(instant))
+}
+
+pub(crate) fn instant(moment: DateTime) -> i64 {
+    moment.duration_since(EPOCH.into()).as_micros() as i64
 }

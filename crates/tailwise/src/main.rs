@@ -1,72 +1,122 @@
-//! The `tailwise` command: arguments, wiring and output. The statistics live in the method crates.
-//!
-//! A fitting command reads [`data`], fits, evaluates at [`points`], and hands an
-//! [`analysis::Analysis`] to the code that prints it and writes its files.
+//! The `tailwise` command: arguments in, results out. Everything between is in [`analysis`].
 
-mod analysis;
-mod commands;
-mod data;
-mod estimates;
-mod figures;
-mod model;
-mod options;
-mod output;
-mod points;
-mod wording;
+mod arguments;
+mod failure;
+mod files;
+mod progress;
+mod streams;
 
-use std::{io, num::NonZeroUsize, process::ExitCode};
+use std::{env, process::ExitCode};
 
-use anyhow::Result;
-use clap::Parser;
+use analysis::{Analysis, Command, Control, Frame, Model};
 
-use crate::{commands::Command, options::Usage};
-
-/// Estimates how bad rare outcomes get, given what is known today.
-#[derive(Debug, Parser)]
-#[command(
-    version,
-    max_term_width = 100,
-    after_help = "\
-Example:
-  tailwise expectile data/ecb_euro_rates.csv --y USD --prices --model garch --report risk.html"
-)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-
-    /// Threads to use; results do not depend on it [default: all cores]
-    #[arg(long, global = true, value_name = "N", help_heading = "Running")]
-    threads: Option<NonZeroUsize>,
-
-    /// Seed of whatever is random
-    #[arg(long, global = true, default_value_t = evt_core::random::DEFAULT_SEED, help_heading = "Running")]
-    seed: u64,
-}
+use crate::{
+    arguments::{Invocation, Request},
+    failure::Failure,
+    files::Files,
+    progress::Bar,
+};
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => {
-            output::tell("error", format_args!("{error:#}"));
-            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    match arguments::parse().and_then(run) {
+        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Usage(message)) => {
+            streams::tell("error", message);
+            ExitCode::from(2)
+        }
+        Err(Failure::Other(message, notes)) => {
+            notes
+                .iter()
+                .for_each(|note| streams::tell("note", note.message()));
+            streams::tell("error", message);
+            ExitCode::FAILURE
         }
     }
 }
 
-fn run(cli: Cli) -> Result<()> {
-    if let Some(threads) = cli.threads {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.get())
-            .build_global()?;
-    }
-    cli.command.run(cli.seed)
+fn run(invocation: Invocation) -> Result<(), Failure> {
+    let request = match invocation {
+        Invocation::Completions(script) => {
+            return streams::print(|out| Ok(out.write_all(&script)?));
+        }
+        Invocation::Analyse(request) => request,
+    };
+    request.spec.validate()?;
+    let files = Files::plan(&request)?;
+    let bar = Bar::new();
+    let analysis = analyse(&request, &bar.follow(request.control.clone()))?;
+    deliver(&analysis, &request, files, bar)
 }
 
-/// Whether the reader of standard output left early, as `head` does.
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.is::<output::StandardOutput>()
-        && error
-            .downcast_ref::<io::Error>()
-            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+fn analyse(request: &Request, control: &Control) -> analysis::Result<Analysis> {
+    let (spec, frame) = (&request.spec, request.file.as_ref().map(Frame::from_path));
+    match (&request.model, frame) {
+        (Some(model), frame) => Model::open(model)?.estimate(spec, frame.as_ref(), control),
+        (None, Some(frame)) => analysis::fit(spec, &frame, control),
+        (None, None) => analysis::simulate(spec, control),
+    }
+}
+
+/// Writes the files that were asked for, all or none, and then prints the results.
+fn deliver(
+    analysis: &Analysis,
+    request: &Request,
+    mut files: Files,
+    bar: Bar,
+) -> Result<(), Failure> {
+    let asks_nothing = request.outputs().next().is_none() && !request.json;
+    let prints_csv =
+        request.prints_csv() || (request.spec.command == Command::Simulate && asks_nothing);
+    if let Some(path) = &request.save {
+        files.write(path, |out| {
+            Ok(out.write_all(&analysis.model()?.to_bytes()?)?)
+        })?;
+    }
+    if let Some(path) = request.out.as_ref().filter(|_| !prints_csv) {
+        files.write(path, |out| analysis.write_csv(out))?;
+    }
+    if let Some(path) = &request.report {
+        files.write(path, |out| {
+            Ok(out.write_all(analysis.to_html(&command_line())?.as_bytes())?)
+        })?;
+    }
+    let printed = if prints_csv {
+        streams::print(|out| analysis.write_csv(out))
+    } else if request.json {
+        streams::print(|out| analysis.write_json(out))
+    } else {
+        Ok(())
+    };
+    // Whatever went through the points has gathered their warnings, so these come second.
+    let (notes, warnings) = (analysis.notes()?, analysis.warnings()?);
+    drop(bar);
+    notes
+        .iter()
+        .for_each(|note| streams::tell("note", note.message()));
+    warnings
+        .iter()
+        .for_each(|warning| streams::tell("warning", warning.message()));
+    if matches!(printed, Ok(()) | Err(Failure::ClosedPipe)) {
+        files.commit()?;
+    }
+    if prints_csv || request.json {
+        return printed;
+    }
+    streams::print(|out| Ok(out.write_all(analysis.to_text()?.as_bytes())?))
+}
+
+/// The arguments of this run, quoted for a POSIX shell.
+fn command_line() -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./,:=+@%".contains(c);
+    let quote = |word: &str| {
+        if !word.is_empty() && word.chars().all(is_plain) {
+            format!(" {word}")
+        } else {
+            format!(" '{}'", word.replace('\'', r"'\''"))
+        }
+    };
+    let arguments = env::args_os()
+        .skip(1)
+        .map(|word| quote(&word.to_string_lossy()));
+    format!("tailwise{}", arguments.collect::<String>())
 }

@@ -37,8 +37,11 @@
 //! | predict, save and restore | [`TidrModel`] |
 //! | evaluate the published criterion at a basis | [`Objective`] |
 
+mod domain;
+mod estimation;
 mod fit;
 mod model;
+mod outcome;
 mod paper;
 mod parameters;
 mod settings;
@@ -49,7 +52,8 @@ mod whitening;
 pub use evt_core::{
     Error, Estimate, Interval, Level, Matrix, Progress, Result, Warning, WarningKind,
 };
-pub use fit::{Stop, TidrFit};
+pub use fit::TidrFit;
 pub use model::TidrModel;
+pub use outcome::Stop;
 pub use paper::Objective;
 pub use settings::{Reduction, Tidr};

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 
 use evt_core::{Error, Estimate, Level, Matrix, Result, Warning, WarningKind, check};
-use nalgebra::{DMatrix, DVector, DVectorView};
+use nalgebra::{DVector, DVectorView};
 
 use crate::{
+    domain::Domain,
+    outcome::Axes,
     paper::LocalHill,
     parameters::{Reader, Writer},
     smooth::SmoothTail,
@@ -18,13 +20,12 @@ const FAR_EXTRAPOLATION: f64 = 100.0;
 /// A fitted conditional tail: the directions, and the tail index and quantiles at any point.
 ///
 /// A point is a value for each covariate, in the order and the units of the fitted matrix.
+/// With the feature `serde` the model can be stored, as its [`parameters`](Self::parameters) and the
+/// names of its covariates.
 #[derive(Debug, Clone, PartialEq)]
 pub struct TidrModel {
     domain: Domain,
-    centre: DVector<f64>,
-    basis: DMatrix<f64>,
-    /// Column `j` is the change in the covariates that adds 1 to projection `j` and 0 to the rest.
-    steps: DMatrix<f64>,
+    axes: Axes,
     estimator: Estimator,
 }
 
@@ -34,106 +35,54 @@ pub(crate) enum Estimator {
     Smooth(Box<SmoothTail>),
 }
 
-/// What the fitted covariates covered.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Domain {
-    names: Vec<String>,
-    rows: f64,
-    pub(crate) lower: DVector<f64>,
-    pub(crate) upper: DVector<f64>,
-}
-
-impl Domain {
-    pub(crate) fn of(covariates: &Matrix) -> Result<Self> {
-        let mut lower = DVector::from_column_slice(covariates.row(0));
-        let mut upper = lower.clone();
-        for row in covariates.rows() {
-            let limits = lower.as_mut_slice().iter_mut().zip(upper.as_mut_slice());
-            for ((low, high), &value) in limits.zip(row) {
-                (*low, *high) = (low.min(value), high.max(value));
-            }
-        }
-        let names: Vec<String> = (0..lower.len()).map(|j| covariates.name(j)).collect();
-        if let Some(j) = (&upper - &lower).iter().position(|span| !span.is_normal()) {
-            return Err(Error::unsuitable(
-                format!(
-                    "the range of covariate {} is beyond floating point",
-                    names[j]
-                ),
-                "rescale it",
-            ));
-        }
-        Ok(Self {
-            names,
-            rows: covariates.row_count() as f64,
-            lower,
-            upper,
-        })
-    }
-
-    fn doubt(&self, point: &[f64]) -> Option<Warning> {
-        let j = (0..point.len()).find(|&j| !(self.lower[j]..=self.upper[j]).contains(&point[j]))?;
-        let message = format!(
-            "{} = {} lies outside the fitted range, {} to {}",
-            self.names[j], point[j], self.lower[j], self.upper[j]
-        );
-        Some(Warning::new(WarningKind::OutsideRange, message))
-    }
-}
-
 impl TidrModel {
-    /// `steps` need only be right up to the length of each column.
-    pub(crate) fn new(
-        domain: Domain,
-        centre: DVector<f64>,
-        basis: DMatrix<f64>,
-        mut steps: DMatrix<f64>,
-        estimator: Estimator,
-    ) -> Self {
-        for (mut step, direction) in steps.column_iter_mut().zip(basis.column_iter()) {
-            step /= step.dot(&direction);
-        }
+    pub(crate) fn new(domain: Domain, axes: Axes, estimator: Estimator) -> Self {
         Self {
             domain,
-            centre,
-            basis,
-            steps,
+            axes,
             estimator,
         }
     }
 
     /// The number of directions, q.
     pub fn dimension(&self) -> usize {
-        self.basis.ncols()
+        self.axes.basis.ncols()
     }
 
     /// The q directions, in the covariates' own units and each of length 1.
     pub fn basis(&self) -> Vec<Vec<f64>> {
-        subspace::to_directions(&self.basis)
+        subspace::to_directions(&self.axes.basis)
     }
 
     /// The same model with intervals of another confidence.
     #[must_use]
-    pub fn confidence(mut self, confidence: Level) -> Self {
+    pub fn with_confidence(mut self, confidence: Level) -> Self {
         if let Estimator::Smooth(smooth) = &mut self.estimator {
             smooth.confidence = confidence;
         }
         self
     }
 
+    /// Another name for [`with_confidence`](Self::with_confidence).
+    #[must_use]
+    pub fn confidence(self, confidence: Level) -> Self {
+        self.with_confidence(confidence)
+    }
+
     /// The point's coordinates `Bᵀx` along the directions of [`basis`](Self::basis).
     pub fn projection(&self, point: &[f64]) -> Result<Vec<f64>> {
         self.check(point)?;
         let point = DVectorView::from_slice(point, point.len());
-        Ok(self.basis.tr_mul(&point).data.into())
+        Ok(self.axes.basis.tr_mul(&point).data.into())
     }
 
     /// A central point with this projection, for drawing the tail index against the projection.
     pub fn point_at(&self, projection: &[f64]) -> Result<Vec<f64>> {
         check::length("the projection", projection.len(), self.dimension())?;
         check::finite("the projection", projection)?;
-        let shift = DVector::from_column_slice(projection) - self.basis.tr_mul(&self.centre);
-        Ok((&self.centre + &self.steps * shift).data.into())
+        let shift =
+            DVector::from_column_slice(projection) - self.axes.basis.tr_mul(&self.axes.centre);
+        Ok((&self.axes.centre + &self.axes.steps * shift).data.into())
     }
 
     /// The tail index γ at a point.
@@ -191,9 +140,9 @@ impl TidrModel {
         writer.number("rows", self.domain.rows);
         writer.list("lower", self.domain.lower.as_slice());
         writer.list("upper", self.domain.upper.as_slice());
-        writer.list("centre", self.centre.as_slice());
-        writer.list("basis", self.basis.as_slice());
-        writer.list("steps", self.steps.as_slice());
+        writer.list("centre", self.axes.centre.as_slice());
+        writer.list("basis", self.axes.basis.as_slice());
+        writer.list("steps", self.axes.steps.as_slice());
         match &self.estimator {
             Estimator::LocalHill(local) => local.write(&mut writer),
             Estimator::Smooth(smooth) => smooth.write(&mut writer),
@@ -233,15 +182,47 @@ impl TidrModel {
         };
         Ok(Self {
             domain,
-            centre: reader.vector("centre", width)?,
-            steps: reader.matrix("steps", width, basis.ncols())?,
-            basis,
+            axes: Axes {
+                centre: reader.vector("centre", width)?,
+                steps: reader.matrix("steps", width, basis.ncols())?,
+                basis,
+            },
             estimator,
         })
     }
 
     fn check(&self, point: &[f64]) -> Result<()> {
-        check::length("the point", point.len(), self.centre.len())?;
+        check::length("the point", point.len(), self.axes.centre.len())?;
         check::finite("the point", point)
+    }
+}
+
+#[cfg(feature = "serde")]
+mod stored {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+    use super::{BTreeMap, TidrModel};
+
+    #[derive(Serialize, Deserialize)]
+    struct Stored {
+        covariates: Vec<String>,
+        parameters: BTreeMap<String, Vec<f64>>,
+    }
+
+    impl Serialize for TidrModel {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let stored = Stored {
+                covariates: self.domain.names.clone(),
+                parameters: self.parameters(),
+            };
+            stored.serialize(serializer)
+        }
+    }
+
+    impl<'de> Deserialize<'de> for TidrModel {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            let stored = Stored::deserialize(deserializer)?;
+            Self::from_parameters(&stored.parameters, &stored.covariates).map_err(de::Error::custom)
+        }
     }
 }

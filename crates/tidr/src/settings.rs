@@ -3,7 +3,7 @@
 use evt_core::{Error, Level, Matrix, Progress, Result, check, random::DEFAULT_SEED};
 use nalgebra::DMatrix;
 
-use crate::{Objective, TidrFit, paper, smooth, subspace};
+use crate::subspace;
 
 const FEWEST_ROWS: usize = 100;
 const FEWEST_ROWS_PER_COVARIATE: usize = 5;
@@ -30,7 +30,7 @@ pub enum Reduction {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Tidr {
-    published: bool,
+    pub(crate) published: bool,
     pub(crate) dimension: Option<usize>,
     basis: Option<Vec<Vec<f64>>>,
     pub(crate) tail_size: Option<usize>,
@@ -52,7 +52,7 @@ pub(crate) struct PaperSettings {
 }
 
 impl PaperSettings {
-    fn first_in_use(&self) -> Option<&'static str> {
+    pub(crate) fn first_in_use(&self) -> Option<&'static str> {
         let settings = [
             ("the reduction", self.reduction.is_some()),
             ("the pair of exponents", self.exponents.is_some()),
@@ -129,7 +129,7 @@ impl Tidr {
         self
     }
 
-    /// Reports each finished stage of the fit.
+    /// Reports each finished stage of the fit, and stops it when it is cancelled.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
         self
@@ -176,40 +176,11 @@ impl Tidr {
         self
     }
 
-    /// Fits the tail of `response` given `covariates`, whose rows are independent observations.
-    ///
-    /// # Errors
-    /// On fewer than 100 rows or 5 per covariate, a response that is not finite or has too few
-    /// positive values, a constant or collinear covariate, or a setting out of range.
-    pub fn fit(&self, covariates: &Matrix, response: &[f64]) -> Result<TidrFit> {
-        self.check(covariates, response)?;
-        let basis = self.given_basis(covariates.column_count())?;
-        if self.published {
-            return paper::fit(self, covariates, response, basis);
-        }
-        if let Some(setting) = self.paper.first_in_use() {
-            return Err(Error::unsuitable(
-                format!("{setting} is a setting of the published estimator only"),
-                "leave it out, or use the paper preset",
-            ));
-        }
-        smooth::fit(self, covariates, response, basis)
-    }
-
-    /// The function that [`paper`](Self::paper) minimises on these data, with these settings.
-    ///
-    /// # Errors
-    /// As [`fit`](Self::fit).
-    pub fn objective(&self, covariates: &Matrix, response: &[f64]) -> Result<Objective> {
-        self.check(covariates, response)?;
-        Objective::new(self, covariates, response)
-    }
-
     pub(crate) fn chooses_dimension(&self) -> bool {
         self.dimension.is_none() && self.basis.is_none()
     }
 
-    fn check(&self, covariates: &Matrix, response: &[f64]) -> Result<()> {
+    pub(crate) fn check(&self, covariates: &Matrix, response: &[f64]) -> Result<()> {
         let (rows, width) = (covariates.row_count(), covariates.column_count());
         check::length("the response", response.len(), rows)?;
         let needed = FEWEST_ROWS.max(FEWEST_ROWS_PER_COVARIATE * width);
@@ -239,7 +210,7 @@ impl Tidr {
         Ok(())
     }
 
-    fn given_basis(&self, width: usize) -> Result<Option<DMatrix<f64>>> {
+    pub(crate) fn given_basis(&self, width: usize) -> Result<Option<DMatrix<f64>>> {
         let Some(directions) = &self.basis else {
             return Ok(None);
         };

@@ -1,6 +1,6 @@
 //! Bases of subspaces, held as the columns of a matrix.
 
-use evt_core::{Error, Result, check};
+use evt_core::{Error, Result, check, linalg::Eigen};
 use nalgebra::{DMatrix, DVector};
 
 /// The share of its length that a column must keep, once the earlier ones are taken out of it.
@@ -111,12 +111,10 @@ pub(crate) fn distance(first: &DMatrix<f64>, second: &DMatrix<f64>) -> f64 {
 
 /// The eigenvectors of a symmetric matrix, from the largest eigenvalue down.
 pub(crate) fn eigenvectors(symmetric: DMatrix<f64>) -> DMatrix<f64> {
-    const MOST_STEPS_PER_ROW: usize = 1_000;
     let size = symmetric.nrows();
-    match symmetric.try_symmetric_eigen(f64::EPSILON, MOST_STEPS_PER_ROW * size) {
+    match Eigen::new(symmetric.as_slice()) {
         Some(eigen) => {
-            let order = evt_core::summary::decreasing_order(eigen.eigenvalues.as_slice());
-            eigen.eigenvectors.select_columns(&order)
+            DMatrix::from_iterator(size, size, eigen.ranked_vectors().flatten().copied())
         }
         None => DMatrix::identity(size, size),
     }

@@ -1,6 +1,6 @@
 //! The linear map that makes the covariates uncorrelated, with unit variance.
 
-use evt_core::{Error, Matrix, Result, summary};
+use evt_core::{Matrix, Result, linalg::covariance_factor, summary};
 use nalgebra::{DMatrix, DVector};
 
 use crate::{
@@ -8,8 +8,6 @@ use crate::{
     subspace,
 };
 
-/// The share of its variance that a covariate must keep, given the earlier ones.
-const INDEPENDENT: f64 = 1e-10;
 /// Rows beyond this quantile of any covariate, on either side, count as outlying.
 const OUTLYING: f64 = 0.01;
 /// Rows handled at a time, so that memory does not grow with the data.
@@ -85,9 +83,9 @@ impl Whitening {
         let covariance = products / total - &mean * mean.transpose();
         let spread = covariance.diagonal().map(f64::sqrt);
         let correlation = covariance.component_div(&(&spread * spread.transpose()));
-        let decorrelation = decorrelate(&correlation).map_err(|j| Error::Collinear {
-            what: format!("covariate {}", covariates.name(j)),
-        })?;
+        let factor = covariance_factor(correlation.as_slice(), covariates)?;
+        let mut decorrelation = DMatrix::identity(width, width);
+        DMatrix::from_vec(width, width, factor).solve_upper_triangular_mut(&mut decorrelation);
         Ok(Self {
             centre: origin + mean.component_mul(&unit),
             spread: spread.component_mul(&unit),
@@ -154,22 +152,4 @@ impl Whitening {
             decorrelation: reader.matrix("whitening.decorrelation", width, width)?,
         })
     }
-}
-
-/// Gram–Schmidt on the covariates. Unlike a library's Cholesky factor, it can say which covariate
-/// depends on the earlier ones: that is the error.
-fn decorrelate(correlation: &DMatrix<f64>) -> Result<DMatrix<f64>, usize> {
-    let width = correlation.nrows();
-    let mut map = DMatrix::identity(width, width);
-    for j in 0..width {
-        let (earlier, mut column) = map.columns_range_pair_mut(..j, j);
-        let explained = earlier.tr_mul(&correlation.column(j));
-        let left = 1.0 - explained.norm_squared();
-        if left.is_nan() || left < INDEPENDENT {
-            return Err(j);
-        }
-        column -= earlier * explained;
-        column /= left.sqrt();
-    }
-    Ok(map)
 }

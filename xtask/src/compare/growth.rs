@@ -39,8 +39,9 @@ const fn case(name: &'static str, data: Data, arguments: &'static str) -> Case {
 }
 
 #[rustfmt::skip]
-pub(super) const CASES: [Case; 13] = [
+pub(super) const CASES: [Case; 14] = [
     case("tail-rows", Data::Series, "tail FILE --y y"),
+    case("risk-rows", Data::Table, "risk FILE --y y --x x1..x10"),
     case("curves-rows", Data::Prices, "curves FILE --x x --y y --block 1d --out OUT"),
     case("fepls-rows", Data::Curves, "fepls FILE --y y --x x1..x100"),
     case("linear-rows", Data::Regression, "expectile FILE --y y --x x1..x4 --model linear"),

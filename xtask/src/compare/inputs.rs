@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use benches::write_csv;
 use evt_core::random::Stream;
 use sim::expectile::{RegressionDesign, SeriesDesign};
@@ -18,6 +18,8 @@ pub(super) enum Data {
     Series,
     /// `y` from a single index in `x1..x4`.
     Regression,
+    /// `y` with a ridge in its scale, among `x1..x10`.
+    Table,
     /// `y` with a tail index that varies along `x1..x4`.
     TailIndex,
     /// `y` and `given`, with a dependence that varies along `x1`.
@@ -34,6 +36,7 @@ impl Data {
             Self::Series => 1,
             Self::Joint | Self::Prices => 3,
             Self::Regression | Self::TailIndex => 5,
+            Self::Table => 11,
             Self::Curves => 1 + CURVE_NODES,
         }
     }
@@ -62,7 +65,7 @@ impl Data {
         let with_covariates = |(covariates, response): (evt_core::Matrix, Vec<f64>)| {
             [response]
                 .into_iter()
-                .chain((0..4).map(|column| covariates.column(column)))
+                .chain((0..covariates.column_count()).map(|column| covariates.column(column)))
                 .collect()
         };
         let columns: Vec<Vec<f64>> = match self {
@@ -72,6 +75,10 @@ impl Data {
                     .sample(rows, stream)
                     .values,
             ],
+            Self::Table => {
+                let design = sim::risk::Design::named("eqrn-1").context("no such design")?;
+                with_covariates(design.sample(rows, stream)?)
+            }
             Self::Regression => {
                 with_covariates(RegressionDesign::single_index(0.25)?.sample(rows, stream)?)
             }

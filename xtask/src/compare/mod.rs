@@ -1,5 +1,7 @@
-//! `cargo xtask compare`: Tailwise against its peers, on two threads, and on ten times the rows.
+//! `cargo xtask compare`: Tailwise against its peers, on two threads, on ten times the rows, and
+//! from Python.
 
+mod binding;
 mod growth;
 mod inputs;
 mod page;
@@ -11,15 +13,15 @@ mod timing;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use benches::{PARALLEL, WORKLOADS};
+use benches::PARALLEL;
 
 use self::page::Section;
 use crate::workspace_root;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Rows, or the groups `peers`, `threads` and `growth`. With none, everything runs and
-    /// docs/speed.md is rewritten
+    /// Rows, or the groups `peers`, `threads`, `growth` and `python`. With none, everything runs
+    /// and docs/speed.md is rewritten
     names: Vec<String>,
     /// List the names of the rows
     #[arg(long)]
@@ -27,7 +29,7 @@ pub(crate) struct Args {
     /// Fail if a target is missed. Answers that disagree always fail
     #[arg(long)]
     check: bool,
-    /// A Python that already has the peers [default: a virtual environment under target/]
+    /// A Python that already has the peers and Tailwise [default: a virtual environment under target/]
     #[arg(long, value_name = "PATH")]
     python: Option<PathBuf>,
     /// The command to measure [default: a release build of this checkout]
@@ -39,12 +41,18 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let groups = [
         (
             "peers",
-            WORKLOADS.iter().map(|work| work.name).collect::<Vec<_>>(),
+            benches::workloads()
+                .map(|work| work.name)
+                .collect::<Vec<_>>(),
         ),
         ("threads", PARALLEL.iter().map(|work| work.name).collect()),
         (
             "growth",
             growth::CASES.iter().map(|case| case.name).collect(),
+        ),
+        (
+            "python",
+            binding::CALLS.iter().map(|call| call.name).collect(),
         ),
     ];
     if args.list {
@@ -73,8 +81,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let mut versions = Vec::new();
     let mut sections = Vec::new();
 
-    let workloads: Vec<_> = WORKLOADS
-        .iter()
+    let workloads: Vec<_> = benches::workloads()
         .filter(|work| is_chosen("peers", work.name))
         .collect();
     if !workloads.is_empty() {
@@ -100,6 +107,14 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if !cases.is_empty() {
         let tailwise = args.tailwise.clone().map_or_else(growth::build, Ok)?;
         sections.push(growth::measure(&cases, &tailwise, scratch.path()));
+    }
+    let calls: Vec<_> = binding::CALLS
+        .iter()
+        .filter(|call| is_chosen("python", call.name))
+        .collect();
+    if !calls.is_empty() {
+        let python = args.python.clone().map_or_else(python::with_package, Ok)?;
+        sections.push(binding::compare(&calls, &python, scratch.path()));
     }
 
     if args.names.is_empty() {

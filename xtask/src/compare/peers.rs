@@ -29,7 +29,8 @@ pub(super) fn compare(
     scratch: &Path,
     versions: &mut Vec<String>,
 ) -> Section {
-    let has_r = succeed(Command::new("Rscript").args(["-e", "library(tseries)"])).is_ok();
+    let has_r =
+        succeed(Command::new("Rscript").args(["-e", "library(tseries); library(evd)"])).is_ok();
     let mut section = Section::new("Against peers, on one thread", COLUMNS);
     for workload in workloads {
         let prepared = match (workload.prepare)(scratch) {
@@ -43,7 +44,7 @@ pub(super) fn compare(
             let row = if peer.language == Language::R && !has_r {
                 Ok((
                     Vec::new(),
-                    Verdict::Skipped("R or tseries is not installed"),
+                    Verdict::Skipped("R, tseries or evd is not installed"),
                 ))
             } else {
                 Session::start(peer, python, scratch)
@@ -62,15 +63,10 @@ fn race(
     mut session: Session,
     versions: &mut Vec<String>,
 ) -> Result<(Vec<String>, Verdict)> {
-    let version = session.line()?;
+    let (version, theirs) = session.greeting()?;
     if !versions.contains(&version) {
         versions.push(version);
     }
-    let theirs = session
-        .line()?
-        .split_whitespace()
-        .map(str::parse)
-        .collect::<Result<Vec<f64>, _>>()?;
     let pool = timing::pool(1)?;
     let ours = pool.install(&prepared.task)?;
     ensure!(
@@ -110,13 +106,13 @@ fn race(
 }
 
 /// A running script. `benches/peers/run.py` describes the protocol.
-struct Session {
+pub(super) struct Session {
     child: Child,
     replies: BufReader<ChildStdout>,
 }
 
 impl Session {
-    fn start(peer: &Peer, python: &Path, inputs: &Path) -> Result<Self> {
+    pub(super) fn start(peer: &Peer, python: &Path, inputs: &Path) -> Result<Self> {
         let (program, file) = match peer.language {
             Language::R => (Path::new("Rscript"), "run.R"),
             Language::Python | Language::PythonWithoutAvx512 => (python, "run.py"),
@@ -146,6 +142,13 @@ impl Session {
         Ok(Self { child, replies })
     }
 
+    /// The script's versions, and its answer.
+    pub(super) fn greeting(&mut self) -> Result<(String, Vec<f64>)> {
+        let (versions, answer) = (self.line()?, self.line()?);
+        let answer: Result<_, _> = answer.split_whitespace().map(str::parse).collect();
+        Ok((versions, answer?))
+    }
+
     fn line(&mut self) -> Result<String> {
         let mut line = String::new();
         ensure!(
@@ -155,7 +158,7 @@ impl Session {
         Ok(line.trim().to_owned())
     }
 
-    fn seconds(&mut self) -> Result<f64> {
+    pub(super) fn seconds(&mut self) -> Result<f64> {
         writeln!(self.child.stdin.as_mut().context("the peer has no input")?)?;
         Ok(self.line()?.parse()?)
     }

@@ -41,3 +41,15 @@ pub(super) fn environment() -> Result<PathBuf> {
     }
     Ok(python)
 }
+
+/// The same environment, with the Python package of this checkout.
+pub(super) fn with_package() -> Result<PathBuf> {
+    let python = environment()?;
+    eprintln!("building the Python package");
+    succeed(
+        Command::new(&python)
+            .args(["-m", "pip", "install", "--force-reinstall", "--no-deps"])
+            .arg(workspace_root().join("crates/python")),
+    )?;
+    Ok(python)
+}

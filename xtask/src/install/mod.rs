@@ -13,6 +13,15 @@ use crate::workspace_root;
 /// What a user of one method must not have to build.
 const UNWANTED: [&str; 3] = ["argmin", "clap", "csv"];
 
+/// The members of the workspace that never go to a registry.
+const UNPUBLISHED: [&str; 5] = [
+    "xtask",
+    "benches",
+    "evt-embed",
+    "tailwise-python",
+    "tailwise-r",
+];
+
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Install with optimisation, as users do; several times slower
@@ -120,18 +129,16 @@ impl Stranger<'_> {
     /// Unpacks what would be published, and has Cargo take it in place of the registry's copies.
     fn unpack_packages(&self) -> Result<()> {
         // The installation that follows is the verification.
-        let package = [
-            "package",
-            "--workspace",
-            "--exclude",
-            "xtask",
-            "--exclude",
-            "benches",
-            "--no-verify",
-            "--allow-dirty",
-        ];
+        let package = ["package", "--workspace", "--no-verify", "--allow-dirty"];
+        let excluded = UNPUBLISHED.map(|name| format!("--exclude={name}"));
         let output = self.home.join("output");
-        succeed(cargo().args(package).arg("--target-dir").arg(&output))?;
+        succeed(
+            cargo()
+                .args(package)
+                .args(excluded)
+                .arg("--target-dir")
+                .arg(&output),
+        )?;
 
         let packages = self.home.join("packages");
         let mut patches = String::from("[patch.crates-io]\n");

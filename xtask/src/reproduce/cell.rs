@@ -61,6 +61,18 @@ impl Measured {
         }
     }
 
+    /// The geometric mean of independent ratios.
+    pub(super) fn geometric_mean_of(ratios: &[Self]) -> Self {
+        let logs: Vec<f64> = ratios.iter().map(|ratio| ratio.value.ln()).collect();
+        let value = summary::mean(&logs).exp();
+        let variance: f64 = ratios.iter().map(|r| (r.error / r.value).powi(2)).sum();
+        Self {
+            value,
+            error: value * variance.sqrt() / ratios.len() as f64,
+            replications: ratios.first().map_or(0, |ratio| ratio.replications),
+        }
+    }
+
     /// Against a value that a paper got from `replications` of its own and printed to within
     /// `rounding`. Its standard error is taken to be ours, scaled to that count.
     pub(super) fn against(self, value: f64, replications: usize, rounding: f64) -> Cell {

@@ -94,6 +94,14 @@ impl Table {
         self.entries.iter().map(|entry| &entry.cell)
     }
 
+    /// Each cell under the table's name, its row's labels and its column, joined by ` | `.
+    pub(super) fn named_cells(&self) -> impl Iterator<Item = (String, &Cell)> {
+        self.entries.iter().map(|entry| {
+            let (table, row) = (&self.name, entry.labels.join(" | "));
+            (format!("{table} | {row} | {}", entry.column), &entry.cell)
+        })
+    }
+
     /// The header, and the rows as people read them.
     pub(super) fn grid(&self) -> (Vec<String>, Vec<Vec<Shown>>) {
         let columns = distinct(self.entries.iter().map(|entry| &entry.column));

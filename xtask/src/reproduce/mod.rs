@@ -8,7 +8,11 @@ mod expectile;
 mod fepls;
 mod findings;
 mod index;
+mod known;
+mod market;
 mod record;
+mod risk;
+mod samples;
 mod tidr;
 
 use std::{path::PathBuf, time::Instant};
@@ -18,6 +22,7 @@ use anyhow::{Context as _, Result, bail};
 use cell::{Cell, Measured, Verdict};
 use context::{Context, DataSet, Size};
 use findings::{Findings, Table, published};
+use known::Audit;
 use record::{Outcome, Record};
 
 #[derive(clap::Args)]
@@ -34,7 +39,7 @@ pub(crate) struct Args {
     /// Add what does not fit in the default run's time
     #[arg(long)]
     full: bool,
-    /// Fail if a cell is outside its tolerance or misses its target
+    /// Fail if a cell is outside its tolerance or misses its target, and is not a known one
     #[arg(long)]
     check: bool,
     /// The folder that holds the real data
@@ -46,7 +51,7 @@ pub(crate) struct Args {
     /// Run studies again even if this build has finished them with these settings
     #[arg(long)]
     fresh: bool,
-    /// Copy the tables and main figures to docs/reproduction
+    /// Copy the tables and main figures of the finished studies to docs/reproduction
     #[arg(long)]
     publish: bool,
     /// The seed of every simulation
@@ -74,6 +79,9 @@ fn all_studies() -> impl Iterator<Item = &'static Study> {
         tidr::STUDIES,
         cmes::STUDIES,
         calibration::STUDIES,
+        samples::STUDIES,
+        risk::STUDIES,
+        market::STUDIES,
     ]
     .into_iter()
     .flatten()
@@ -127,7 +135,16 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             record.tally(),
             record.seconds
         );
-        failures += record.failures();
+        if args.check {
+            let audit = Audit::of(study.name, &record);
+            for (known, count) in &audit.known {
+                println!("  known, {count}: {}", known.reason);
+            }
+            for cell in &audit.unexplained {
+                println!("  UNEXPLAINED {cell}");
+            }
+            failures += audit.unexplained.len();
+        }
     }
 
     let outcomes: Vec<_> = all_studies()
@@ -141,8 +158,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             &outcomes,
         )?;
     }
-    if args.check && failures > 0 {
-        bail!("{failures} cells are outside their tolerance or miss their target");
+    if failures > 0 {
+        bail!("{failures} cells are off, and xtask/src/reproduce/known.rs does not explain them");
     }
     Ok(())
 }

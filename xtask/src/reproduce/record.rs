@@ -96,12 +96,6 @@ impl Record {
         )
     }
 
-    pub(super) fn failures(&self) -> usize {
-        self.verdicts()
-            .filter(|verdict| verdict.fails_check())
-            .count()
-    }
-
     /// For example `agrees 118, disagrees 2`.
     pub(super) fn tally(&self) -> String {
         let counts = Verdict::ALL.map(|kind| {

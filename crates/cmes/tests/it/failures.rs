@@ -124,3 +124,10 @@ fn settings_out_of_range_are_refused() {
         assert!(message.starts_with(cause), "{message}");
     }
 }
+
+#[test]
+fn a_cancelled_fit_stops() {
+    let progress = cmes::Progress::default().cancelled_by(std::sync::Arc::new(true.into()));
+    let outcome = crate::fit(&Cmes::new().progress(progress), &crate::logistic(400, 1));
+    assert_eq!(outcome.unwrap_err(), cmes::Error::Cancelled);
+}

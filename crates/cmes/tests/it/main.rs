@@ -5,6 +5,9 @@ mod failures;
 mod plain_twin;
 mod properties;
 mod reference;
+mod series;
+#[cfg(feature = "serde")]
+mod stored;
 mod tuning;
 
 use cmes::{Cmes, CmesFit, Estimate, Level, Matrix, Result, WarningKind};

@@ -1,79 +1,122 @@
-//! A fitted tail and the questions that it answers.
+//! A fitted tail and its risk measures.
+
+use std::sync::{Arc, OnceLock};
 
 use super::{
-    ExpectileForm, Extrapolation, Tail, averaged::Averaged, empirical, weissman::PowerLaw,
+    body::Body, cut::Cut, dependence::Dependence, inside::Inside, lattice, law::TailLaw,
+    model::Model, settings::Tail,
 };
-use crate::{Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, check};
-
-/// Fewer tail values than this earn a warning.
-const FEW_TAIL_VALUES: usize = 15;
+use crate::{
+    Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, rows::Rows,
+};
 
 /// A level earns a warning when it is this many times rarer than one observation in the sample.
 const FAR_EXTRAPOLATION: f64 = 100.0;
 
 /// The fitted upper tail of one sample.
+///
+/// Its saved form holds the fitted numbers and the sorted values, from which levels inside the data
+/// are read. It gives the same answers to the last bit.
+///
+/// ```
+/// use evt_core::{Layer, Tail};
+///
+/// // Exponential values with mean 1, one for each day of ten years.
+/// let days: Vec<f64> = (1..=3_650).map(|rank| -(f64::from(rank) / 3_651.0).ln()).collect();
+/// let fit = Tail::new().fit(&days)?;
+///
+/// for (estimate, truth) in [
+///     (fit.exceedance(8.0)?, f64::exp(-8.0)),
+///     (fit.layer(Layer::new(6.0, 9.0)?)?, f64::exp(-6.0) - f64::exp(-9.0)),
+///     (fit.return_level(50.0, 365.0)?, f64::ln(50.0 * 365.0)),
+/// ] {
+///     assert!(estimate.interval().is_some_and(|interval| interval.contains(truth)));
+/// }
+/// # Ok::<(), evt_core::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct TailFit {
-    settings: Tail,
-    sample: SortedSample,
-    model: Model,
-    tail_index: Estimate,
-    tail_size: usize,
+    pub(super) settings: Tail,
+    pub(super) rows: Arc<Rows>,
+    pub(super) model: Model,
+    pub(super) dependence: Option<Dependence>,
     warnings: Vec<Warning>,
-}
-
-#[derive(Debug, Clone)]
-enum Model {
-    PowerLaw(PowerLaw),
-    Averaged(Averaged),
+    /// The tail index with no interval.
+    index: Estimate,
+    // These follow from the rest, and are worked out when first wanted.
+    tail_index: OnceLock<Estimate>,
+    law: OnceLock<TailLaw>,
+    draws: OnceLock<Vec<TailLaw>>,
 }
 
 impl TailFit {
-    pub(super) fn new(settings: Tail, sample: SortedSample) -> Result<Self> {
-        let mut warnings = Vec::new();
-        let model = match settings.extrapolation {
-            Extrapolation::Averaged => Model::Averaged(Averaged::fit(settings, &sample)?),
-            _ => Model::PowerLaw(PowerLaw::fit(settings, &sample, &mut warnings)?),
+    pub(super) fn new(
+        settings: Tail,
+        rows: Rows,
+        model: Model,
+        dependence: Option<Dependence>,
+        warnings: Vec<Warning>,
+    ) -> Result<Self> {
+        let index = match &model {
+            Model::Frozen(frozen) => frozen.tail_index()?.value(),
+            _ => model.central(&rows).tail_index(),
         };
-        let (tail_index, tail_size) = match &model {
-            Model::PowerLaw(model) => (model.tail_index_estimate(), model.tail_size),
-            Model::Averaged(model) => (model.tail_index_estimate(), model.tail_size),
-        };
-        let Some(tail_index) = tail_index.ok().filter(|index| index.value() > 0.0) else {
-            return Err(Error::unsuitable(
-                "the largest values hardly differ",
-                "subtract what they have in common",
-            ));
-        };
-        warnings.extend(doubts(&sample, tail_size));
         Ok(Self {
             settings,
-            sample,
+            rows: Arc::new(rows),
             model,
-            tail_index,
-            tail_size,
+            dependence,
             warnings,
+            index: Estimate::new(index)?,
+            tail_index: OnceLock::new(),
+            law: OnceLock::new(),
+            draws: OnceLock::new(),
         })
+    }
+
+    /// The same fit, with intervals of another confidence.
+    #[must_use]
+    pub fn with_confidence(mut self, confidence: Level) -> Self {
+        self.settings.confidence = confidence;
+        if let Model::Frozen(frozen) = &mut self.model {
+            frozen.set_confidence(confidence);
+        }
+        self.tail_index = OnceLock::new();
+        self
     }
 
     /// The estimate of any measure. At a level of `1 − k/n` or less it is the sample's own value.
     ///
     /// Expectiles and shortfalls fail with [`Error::InfiniteMean`] unless the tail index is below 1.
     pub fn estimate(&self, measure: Measure, level: Level) -> Result<Estimate> {
-        let tail_index = self.tail_index().value();
-        if measure != Measure::Quantile && tail_index >= 1.0 {
-            return Err(Error::InfiniteMean { tail_index });
-        }
-        if self.is_inside_data(measure, level) {
-            return empirical::estimate(&self.sample, measure, level, self.settings.confidence);
+        self.require_mean(measure != Measure::Quantile)?;
+        let of_law = |law: &TailLaw| law.measure(measure, level);
+        if self.is_inside(measure, level) {
+            return match self.rows.is_complete() || measure == Measure::Quantile {
+                true => self.inside().estimate(measure, level),
+                false => self.inside_incomplete(measure, level),
+            };
         }
         let estimate = match &self.model {
-            Model::PowerLaw(model) => model.estimate(measure, level)?,
-            Model::Averaged(model) => model.estimate(measure, level)?,
+            Model::Frozen(frozen) => frozen.estimate(measure, level)?,
+            _ => self.infer(measure.name(), &of_law, 0.0)?,
         };
-        Ok(self
-            .doubts_at(measure, level)
-            .fold(estimate, Estimate::with_warning))
+        Ok(self.doubting_rarity(estimate, level))
+    }
+
+    /// The [value](Estimate::value) of that estimate. With [`Tail::new`] it takes a hundredth of
+    /// the time, as no interval is made.
+    pub fn value(&self, measure: Measure, level: Level) -> Result<f64> {
+        if matches!(self.model, Model::Frozen(_)) {
+            return Ok(self.estimate(measure, level)?.value());
+        }
+        self.require_mean(measure != Measure::Quantile)?;
+        let is_own = self.rows.is_complete() || measure == Measure::Quantile;
+        let value = match is_own && self.is_inside(measure, level) {
+            true => self.inside().value(measure, level),
+            false => self.law().measure(measure, level),
+        };
+        Ok(Estimate::new(value)?.value())
     }
 
     /// The quantile (Value-at-Risk).
@@ -91,55 +134,86 @@ impl TailFit {
         self.estimate(Measure::Shortfall, level)
     }
 
-    /// The quantile obtained from the expectile through their limiting ratio `(1/γ − 1)^γ`.
+    /// The quantile obtained from the expectile through their limiting ratio `(1/γ − 1)^γ`. That
+    /// ratio belongs to power laws, so [`Tail::new`] and [`Tail::gpd`] use their own law's, and
+    /// give the [`quantile`](Self::quantile).
     pub fn quantile_from_expectile(&self, level: Level) -> Result<Estimate> {
-        let gamma = self.tail_index().value();
+        if !matches!(self.model, Model::Frozen(_)) {
+            self.require_mean(true)?;
+            return self.quantile(level);
+        }
+        let gamma = self.index.value();
         self.expectile(level)?
             .rescaled(0.0, (1.0 / gamma - 1.0).powf(gamma))
     }
 
-    /// The probability of exceeding `value`: the inverse of [`TailFit::quantile`].
-    pub fn exceedance_probability(&self, value: f64) -> Result<f64> {
-        check::finite("the value to exceed", &[value])?;
-        let n = self.sample.len() as f64;
-        if value <= self.threshold() {
-            return Ok(self.sample.count_above(value) as f64 / n);
-        }
-        // Bisection on the logarithm; 64 halvings exhaust the digits.
-        let (mut rare, mut common) = (f64::MIN_POSITIVE.ln(), (self.tail_size() as f64 / n).ln());
-        for _ in 0..64 {
-            let middle = (rare + common) / 2.0;
-            let quantile = match &self.model {
-                Model::PowerLaw(model) => model.quantile(middle.exp()),
-                Model::Averaged(model) => model.quantile(middle.exp()),
+    /// The tail index γ: positive for a heavy tail, zero for a light one, negative for a bounded one.
+    pub fn tail_index(&self) -> &Estimate {
+        self.tail_index.get_or_init(|| {
+            let estimate = match &self.model {
+                Model::Frozen(frozen) => frozen.tail_index(),
+                _ => self.infer("tail index", &TailLaw::tail_index, 0.0),
             };
-            if quantile > value {
-                rare = middle;
-            } else {
-                common = middle;
-            }
-        }
-        Ok(common.exp())
+            estimate.unwrap_or_else(|_| self.index.clone())
+        })
     }
 
-    /// The tail index γ.
-    pub fn tail_index(&self) -> &Estimate {
-        &self.tail_index
+    /// The largest possible value, if the whole interval of the tail index lies below zero.
+    pub fn endpoint(&self) -> Option<Estimate> {
+        (self.tail_index().interval()).filter(|interval| interval.upper() < 0.0)?;
+        let draws: Vec<f64> = self.draws().iter().map(TailLaw::endpoint).collect();
+        match self.model {
+            Model::Textbook(_) => self.infer("endpoint", &TailLaw::endpoint, 0.0).ok(),
+            _ => self.interval(self.law().endpoint(), &draws).ok(),
+        }
+    }
+
+    /// The [extremal index](crate::Clusters::extremal_index), if the rows are a
+    /// [series](Tail::series). It is measured at the [threshold asked for](Tail::threshold), or
+    /// else among the largest `2√n` values.
+    pub fn extremal_index(&self) -> Option<f64> {
+        self.dependence.map(|found| found.extremal_index)
+    }
+
+    /// Whether the extremes cluster by more than chance, and the fit allows for that.
+    pub fn allows_for_clusters(&self) -> bool {
+        self.clusters().is_some()
+    }
+
+    /// The value at which the fit found the largest rows to be cut off, and took them as censored.
+    pub fn cap(&self) -> Option<f64> {
+        let warned = self
+            .warnings
+            .iter()
+            .any(|w| w.kind() == WarningKind::Capped);
+        let highest = self.rows.censored().first().copied();
+        highest.filter(|&value| warned && value == self.rows.values()[0])
+    }
+
+    /// How many rows were taken as censored, at a limit or at the [`cap`](Self::cap).
+    pub fn censored_count(&self) -> usize {
+        self.rows.censored().len()
+    }
+
+    /// The settings that it was fitted with.
+    pub fn settings(&self) -> Tail {
+        self.settings
     }
 
     /// The number k of largest values that the fit rests on.
     pub fn tail_size(&self) -> usize {
-        self.tail_size
+        self.cut().tail_size
     }
 
-    /// The value `Y(n−k)` above which the model takes over from the sample.
+    /// The value above which the model takes over from the sample. Unless it was given, it is
+    /// `Y(n−k)`, or the top of its rounding cell.
     pub fn threshold(&self) -> f64 {
-        self.sample.decreasing()[self.tail_size()]
+        self.cut().threshold
     }
 
     /// The sorted sample, for Hill and quantile plots.
     pub fn sample(&self) -> &SortedSample {
-        &self.sample
+        self.rows.sorted()
     }
 
     /// The doubts about the fit as a whole.
@@ -147,65 +221,136 @@ impl TailFit {
         &self.warnings
     }
 
-    fn is_inside_data(&self, measure: Measure, level: Level) -> bool {
-        // The averaged model describes the values above the threshold only, and an expectile can
-        // lie below the quantile of its level.
-        let below_model = measure == Measure::Expectile
-            && matches!(self.model, Model::Averaged(_))
-            && self.sample.expectile(level) <= self.threshold();
-        below_model || self.sample.rank(level) >= self.tail_size()
+    /// The fitted law. The estimates of [`Tail::new`] and [`Tail::gpd`] beyond the threshold are
+    /// this law's own, and a power-law fit's are close to them.
+    pub fn law(&self) -> &TailLaw {
+        self.law.get_or_init(|| {
+            let central = self.model.central(&self.rows);
+            let body = || Body::new(self.rows.clone(), central.threshold, self.tail_size());
+            TailLaw::new(central, (!self.settings.maxima).then(|| Arc::new(body())))
+        })
     }
 
-    fn doubts_at(&self, measure: Measure, level: Level) -> impl Iterator<Item = Warning> {
-        let direct = measure == Measure::Expectile
-            && self.settings.expectile_form == ExpectileForm::Direct
-            && self.settings.extrapolation != Extrapolation::Averaged;
-        let unstable = (direct && self.tail_index().value() >= 0.5).then(|| {
-            let message = format!(
-                "the tail index is {:.2}, and the direct expectile is unreliable from 0.5 up",
-                self.tail_index().value()
-            );
-            Warning::new(WarningKind::InfiniteVariance, message)
-        });
-        let rarity = 1.0 / (level.tail() * self.sample.len() as f64);
-        let far = (rarity > FAR_EXTRAPOLATION).then(|| {
-            let message = format!(
-                "level {level} is {rarity:.0} times rarer than anything a sample of {} can show",
-                self.sample.len()
-            );
-            Warning::new(WarningKind::FarExtrapolation, message)
-        });
-        unstable.into_iter().chain(far)
+    /// 509 laws that are equally likely, given the data. They come in order of shape, so shuffle
+    /// them before pairing them with draws of something else.
+    pub fn draws(&self) -> &[TailLaw] {
+        self.draws.get_or_init(|| {
+            let curves = self.model.draws(&self.rows).into_iter();
+            curves.map(|curve| self.law().with_curve(curve)).collect()
+        })
     }
-}
 
-fn doubts(sample: &SortedSample, tail_size: usize) -> Vec<Warning> {
-    let mut warnings = Vec::new();
-    if tail_size < FEW_TAIL_VALUES {
-        let message = format!("the tail rests on only {tail_size} values");
-        warnings.push(Warning::new(WarningKind::FewTailPoints, message));
+    /// An estimate whose interval, at this fit's confidence, runs between percentiles of `draws`:
+    /// the values that some quantity takes on each of the [`draws`](Self::draws).
+    pub fn interval(&self, value: f64, draws: &[f64]) -> Result<Estimate> {
+        self.between(value, lattice::limits(draws, self.settings.confidence))
     }
-    let distinct = sample.decreasing()[..tail_size]
-        .chunk_by(|a, b| a == b)
-        .count();
-    if 2 * distinct < tail_size {
+
+    /// A quantity of the fitted law with its interval. The body adds `body_error` to the draws.
+    pub(super) fn infer(
+        &self,
+        name: &str,
+        quantity: &dyn Fn(&TailLaw) -> f64,
+        body_error: f64,
+    ) -> Result<Estimate> {
+        let (value, confidence) = (quantity(self.law()), self.settings.confidence);
+        if let (Model::Textbook(textbook), 0.0) = (&self.model, body_error) {
+            let of_curve = |curve| quantity(&self.law().with_curve(curve));
+            let limits = textbook.limits(&self.rows, self.settings.maxima, confidence, &of_curve);
+            return self.between(value, limits);
+        }
+        let draws = self.draws().iter().enumerate();
+        let draws =
+            draws.map(|(draw, law)| quantity(law) + lattice::scores(draw).body * body_error);
+        lattice::assuming_a_mean(draws.collect(), name, confidence, |draws| {
+            self.interval(value, draws)
+        })
+    }
+
+    /// Limits that coincide would claim a certainty that no sample gives.
+    pub(super) fn between(&self, value: f64, [lower, upper]: [f64; 2]) -> Result<Estimate> {
+        let estimate = Estimate::new(value)?;
+        if lower == upper {
+            let message =
+                "every tail that fits the data gives this same value, so it has no interval";
+            return Ok(estimate.with_warning(Warning::new(WarningKind::NoInterval, message)));
+        }
+        let (lower, upper) = match lower < upper {
+            true => (lower.min(value), upper.max(value)),
+            false => (f64::NAN, f64::NAN),
+        };
+        Ok(estimate.with_interval(lower, upper, self.settings.confidence))
+    }
+
+    pub(super) fn require_mean(&self, required: bool) -> Result<()> {
+        match self.index.value() {
+            tail_index if required && tail_index >= 1.0 => Err(Error::InfiniteMean { tail_index }),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn doubting_rarity(&self, estimate: Estimate, level: Level) -> Estimate {
+        let rarity = 1.0 / (level.tail() * self.rows.len() as f64);
+        if rarity <= FAR_EXTRAPOLATION {
+            return estimate;
+        }
         let message = format!(
-            "the {tail_size} largest values take only {distinct} distinct values; rounding or a cap may bias the tail"
+            "level {level} is {rarity:.0} times rarer than anything a sample of {} can show",
+            self.rows.len()
         );
-        warnings.push(Warning::new(WarningKind::Ties, message));
+        estimate.with_warning(Warning::new(WarningKind::FarExtrapolation, message))
     }
-    // Deeper in the sample the moment estimator reads the body, and is negative for most laws.
-    let top = tail_size.min(sample.len() / 10);
-    let standard_error = (top as f64).sqrt().recip();
-    if let Some(moment) = sample
-        .moment(top)
-        .ok()
-        .filter(|&moment| moment < -standard_error)
-    {
-        let message = format!(
-            "the tail may not be heavy (moment estimator {moment:.2}), so far levels may be overstated"
-        );
-        warnings.push(Warning::new(WarningKind::TailNotHeavy, message));
+
+    pub(super) fn clusters(&self) -> Option<Dependence> {
+        let allowed = matches!(self.model, Model::Posterior(_));
+        self.dependence
+            .filter(|found| allowed && found.is_clustered())
     }
-    warnings
+
+    pub(super) fn inside(&self) -> Inside<'_> {
+        let is_default = matches!(self.model, Model::Posterior(_));
+        let dependence = self.dependence.filter(|_| is_default);
+        Inside {
+            rows: &self.rows,
+            confidence: self.settings.confidence,
+            inflation: dependence.map_or(1.0, |found| found.inflation.mass),
+            widens_ties: !matches!(self.model, Model::Frozen(_)),
+        }
+    }
+
+    pub(super) fn is_inside(&self, measure: Measure, level: Level) -> bool {
+        if let Model::Frozen(frozen) = &self.model {
+            return frozen.is_inside(self.sample(), measure, level);
+        }
+        let below_model = || match self.rows.is_complete() {
+            true => self.sample().expectile(level) <= self.threshold(),
+            false => self.law().measure(measure, level) <= self.threshold(),
+        };
+        let has_body = self.tail_size() < self.rows.len();
+        has_body
+            && (self.rows.rank(level.tail()) >= self.tail_size()
+                || measure == Measure::Expectile && below_model())
+    }
+
+    /// Censored rows leave the sample with no mean of its own, so the fitted tail supplies the rest.
+    fn inside_incomplete(&self, measure: Measure, level: Level) -> Result<Estimate> {
+        let error = |from: f64| (self.inside()).area_error(self.cut(), from, f64::INFINITY);
+        let (law, tail) = (self.law(), level.tail());
+        let body_error = if measure == Measure::Shortfall {
+            error(law.exceeded_with(tail)) / tail
+        } else {
+            let (expectile, extra) = (law.measure(measure, level), 1.0 - 2.0 * tail);
+            let slope = extra * law.survival(expectile) + tail;
+            (extra * error(expectile) + tail * error(f64::MIN)).abs() / slope
+        };
+        self.infer(
+            measure.name(),
+            &|law| law.measure(measure, level),
+            body_error,
+        )
+    }
+
+    pub(super) fn cut(&self) -> Cut {
+        self.model.cut(&self.rows)
+    }
 }

@@ -1,9 +1,9 @@
 //! Each fault gets an error that names it.
 
-use evt_core::{Error, Level, Matrix, Tail, WarningKind, random::Stream};
+use evt_core::{Error, Extrapolation, Level, Matrix, Tail, WarningKind, random::Stream};
 use sim::Law;
 
-use crate::level;
+use crate::{level, warns};
 
 fn pareto(tail_index: f64) -> Vec<f64> {
     Law::pareto(tail_index)
@@ -26,9 +26,10 @@ fn faulty_samples_are_named() {
     refused(&sample[..5], |tail| tail, "too few rows: found 5");
     refused(&[3.0; 100], |tail| tail, "constant");
     refused(&sample, |tail| tail.tail_size(1_000), "from 1 to 999");
+    let negative: Vec<f64> = sample.iter().map(|y| -y).collect();
     refused(
-        &sample.iter().map(|y| -y).collect::<Vec<_>>(),
-        |tail| tail,
+        &negative,
+        |tail| tail.extrapolation(Extrapolation::Averaged),
         "is not positive",
     );
     refused(
@@ -87,17 +88,9 @@ fn a_tail_without_a_mean_has_a_quantile_only() {
 
 #[test]
 fn doubtful_samples_earn_a_warning() {
-    let warns = |sample: &[f64], kind: WarningKind| {
-        Tail::new()
-            .fit(sample)
-            .unwrap()
-            .warnings()
-            .iter()
-            .any(|warning| warning.kind() == kind)
-    };
     let uniform: Vec<f64> = (1..1_000).map(f64::from).collect();
     let rounded: Vec<f64> = pareto(0.5).iter().map(|y| y.round()).collect();
-    assert!(warns(&uniform, WarningKind::TailNotHeavy));
-    assert!(warns(&rounded, WarningKind::Ties));
+    assert!(warns(Tail::heavy(), &uniform, WarningKind::TailNotHeavy));
+    assert!(warns(Tail::new(), &rounded, WarningKind::Ties));
     assert!(Tail::new().fit(&pareto(0.5)).unwrap().warnings().is_empty());
 }

@@ -5,20 +5,30 @@
     reason = "a test fails by panicking"
 )]
 
+mod any_tail;
 mod backtest;
 mod bad_input;
+mod claims;
 mod properties;
 mod reference;
+#[cfg(feature = "serde")]
+mod saved;
 mod tail;
+mod textbook;
 mod vocabulary;
 mod weighted;
 
-use evt_core::{Level, Measure};
+use evt_core::{Level, Measure, Tail, WarningKind};
 
 const MEASURES: [Measure; 3] = [Measure::Quantile, Measure::Expectile, Measure::Shortfall];
 
 fn level(probability: f64) -> Level {
     Level::new(probability).unwrap()
+}
+
+fn warns(tail: Tail, sample: &[f64], kind: WarningKind) -> bool {
+    let fit = tail.fit(sample).unwrap();
+    fit.warnings().iter().any(|warning| warning.kind() == kind)
 }
 
 #[track_caller]

@@ -106,7 +106,7 @@ fn extrapolations_match_r() {
 fn automatic_fits_do_not_drift() {
     let mut lines = Vec::new();
     for (sample, _) in cases() {
-        for (name, tail) in [("paper", Tail::paper()), ("new", Tail::new())] {
+        for (name, tail) in [("paper", Tail::paper()), ("heavy", Tail::heavy())] {
             let fit = tail.fit(&sample).unwrap();
             lines.push(format!(
                 "{name}: k = {}, index {:.4}",

@@ -116,15 +116,18 @@ fn the_exceedance_probability_inverts_the_quantile() {
 }
 
 #[test]
-fn refitting_at_the_chosen_tail_size_changes_nothing() {
+fn refitting_at_the_chosen_tail_size_changes_only_the_doubt_about_it() {
     let sample = Law::student(3.0)
         .unwrap()
         .sample(2_000, &mut Stream::new(1, 0));
-    for tail in [Tail::new(), Tail::paper()] {
+    let [default, paper] = [Tail::new(), Tail::paper()].map(|tail| {
         let fit = tail.fit(&sample).unwrap();
         let again = tail.tail_size(fit.tail_size()).fit(&sample).unwrap();
-        assert_eq!(fit.expectile(level(0.999)), again.expectile(level(0.999)));
-    }
+        [fit, again].map(|fit| fit.expectile(level(0.999)).unwrap())
+    });
+    assert_eq!(default[0].value(), default[1].value());
+    assert_ne!(default[0].interval(), default[1].interval());
+    assert_eq!(paper[0], paper[1]);
 }
 
 #[test]

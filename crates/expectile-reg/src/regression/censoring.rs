@@ -4,7 +4,7 @@
 
 use evt_core::summary;
 
-use super::scores::Fitted;
+use super::fitted::Fitted;
 
 /// The anchor is chosen on at most this many rows.
 const PROBED_ROWS: usize = 20_000;

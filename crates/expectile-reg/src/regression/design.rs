@@ -2,20 +2,18 @@
 
 use std::borrow::Cow;
 
-use evt_core::{Error, Matrix, Result, check, summary};
-use nalgebra::{DMatrix, DVector};
+use evt_core::{Matrix, Result, check, linalg::covariance_factor, summary};
+use nalgebra::{DMatrixView, DVector};
 
-use crate::algebra::{Gram, add_scaled, dot};
-
-/// A covariate with less than this share of its variance unexplained by earlier ones is collinear.
-const SMALLEST_OWN_VARIANCE: f64 = 1e-10;
+use crate::algebra::{Gram, add_scaled, dot, with_zeros};
 
 /// The affine map `w = L⁻¹ (x − mean)`, where `L Lᵀ` is the covariance of the covariates.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Whitening {
     mean: Vec<f64>,
-    /// `Lᵀ`, so that a row of `L` is contiguous.
-    factor: DMatrix<f64>,
+    /// `L`, along each row in turn.
+    factor: Vec<f64>,
 }
 
 impl Whitening {
@@ -35,52 +33,52 @@ impl Whitening {
             add_scaled(&mut centred, -1.0, &mean);
             gram.add(count.recip(), &centred);
         }
-        // Cholesky's method by hand, because the first pivot to fail is the column to name.
-        let (covariance, mut factor) = (gram.matrix(), DMatrix::<f64>::zeros(width, width));
-        for j in 0..width {
-            if !covariance[(j, j)].is_normal() {
-                let cause = format!("{} is too large or too small to be squared", what(j));
-                return Err(Error::unsuitable(cause, "change its unit"));
-            }
-            for i in 0..j {
-                let explained = factor.column(i).dot(&factor.column(j));
-                factor[(i, j)] = (covariance[(i, j)] - explained) / factor[(i, i)];
-            }
-            let own_variance = covariance[(j, j)] - factor.column(j).norm_squared();
-            if own_variance < SMALLEST_OWN_VARIANCE * covariance[(j, j)] {
-                return Err(Error::Collinear { what: what(j) });
-            }
-            factor[(j, j)] = own_variance.sqrt();
-        }
+        let factor = covariance_factor(gram.matrix().as_slice(), covariates)?;
         Ok(Self { mean, factor })
     }
 
-    /// Appends the row `(1, w)` of a point.
-    pub(super) fn push_row(&self, point: &[f64], rows: &mut Vec<f64>) {
-        rows.push(1.0);
-        let start = rows.len();
-        for (j, column) in self.factor.as_slice().chunks_exact(point.len()).enumerate() {
-            rows.push((point[j] - self.mean[j] - dot(column, &rows[start..])) / column[j]);
+    /// Refuses a stored map that is not of `width` covariates.
+    #[cfg(feature = "serde")]
+    pub(super) fn check(&self, width: usize) -> Result<()> {
+        use crate::algebra::check_list;
+        check_list("the mean of the covariates", &self.mean, width)?;
+        check_list("the whitening", &self.factor, width * width)?;
+        let mut diagonal = self.factor.iter().step_by(width + 1);
+        diagonal.try_for_each(|&spread| check::positive("the spread of a covariate", spread))
+    }
+
+    /// Writes the row `(1, w)` of a point.
+    pub(super) fn fill_row(&self, point: &[f64], row: &mut [f64]) {
+        row[0] = 1.0;
+        for (j, factors) in self.factor.chunks_exact(point.len()).enumerate() {
+            row[j + 1] = (point[j] - self.mean[j] - dot(factors, &row[1..=j])) / factors[j];
         }
     }
 
-    pub(super) fn row(&self, point: &[f64]) -> Vec<f64> {
-        let mut row = Vec::with_capacity(point.len() + 1);
-        self.push_row(point, &mut row);
-        row
+    /// Lends the row `(1, w)` of a point.
+    pub(super) fn with_row<T>(&self, point: &[f64], work: impl FnOnce(&[f64]) -> T) -> T {
+        with_zeros(point.len() + 1, |row| {
+            self.fill_row(point, row);
+            work(row)
+        })
+    }
+
+    /// `Lᵀ`.
+    fn upper(&self) -> DMatrixView<'_, f64> {
+        DMatrixView::from_slice(&self.factor, self.mean.len(), self.mean.len())
     }
 
     /// The slopes on `x` of the function with these slopes on `w`.
     pub(super) fn raw_slopes(&self, whitened: &[f64]) -> Vec<f64> {
         let mut slopes = DVector::from_column_slice(whitened);
-        self.factor
+        self.upper()
             .solve_upper_triangular_unchecked_mut(&mut slopes);
         slopes.data.into()
     }
 
     /// The slopes on `w` of the function with these slopes on `x`.
     pub(super) fn whitened_slopes(&self, raw: &[f64]) -> Vec<f64> {
-        (&self.factor * DVector::from_column_slice(raw)).data.into()
+        (self.upper() * DVector::from_column_slice(raw)).data.into()
     }
 
     /// The intercept and slopes on `x` of the function with this intercept and slopes on `w`.
@@ -114,6 +112,10 @@ impl<'a> Sample<'a> {
         self.values.len() / self.len()
     }
 
+    pub(super) fn row(&self, row: usize) -> &[f64] {
+        &self.values[row * self.width()..][..self.width()]
+    }
+
     pub(super) fn rows(&self) -> impl Iterator<Item = &[f64]> {
         self.values.chunks_exact(self.width())
     }
@@ -138,18 +140,25 @@ impl<'a> Sample<'a> {
         coefficients
     }
 
-    /// At most `limit` rows, spread along the sample by the golden ratio so that no period in the
-    /// order of the rows is matched.
+    /// The numbers of at most `limit` rows, spread along the sample by the golden ratio so that no
+    /// period in the order of the rows is matched.
+    pub(super) fn spread_rows(&self, limit: usize) -> impl Iterator<Item = usize> + use<> {
+        let count = self.len();
+        (0..count.min(limit)).map(move |i| match count > limit {
+            true => ((i as f64 * 0.618_033_988_749_895).fract() * count as f64) as usize,
+            false => i,
+        })
+    }
+
+    /// The sample at its [`spread_rows`](Self::spread_rows).
     pub(super) fn thinned(&'a self, limit: usize) -> Self {
         if self.len() <= limit {
             return Self::new(&self.values, &self.response);
         }
-        let pick =
-            |i: usize| ((i as f64 * 0.618_033_988_749_895).fract() * self.len() as f64) as usize;
-        let row = |i: usize| &self.values[pick(i) * self.width()..][..self.width()];
+        let rows = || self.spread_rows(limit);
         Self {
-            values: (0..limit).flat_map(row).copied().collect(),
-            response: (0..limit).map(|i| self.response[pick(i)]).collect(),
+            values: rows().flat_map(|row| self.row(row)).copied().collect(),
+            response: rows().map(|row| self.response[row]).collect(),
         }
     }
 }

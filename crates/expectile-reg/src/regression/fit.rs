@@ -1,44 +1,54 @@
 //! A fitted regression and the questions that it answers.
 
-use std::{fmt, sync::Arc};
+use std::fmt;
 
 use evt_core::{
     Error, Estimate, Level, Matrix, Measure, Result, TailFit, Warning, WarningKind, check, summary,
 };
 
-use super::kernel_index::KernelSurface;
-use super::linear::LinearSurface;
-use super::scores::Fitted;
-use super::spline_index::SplineSurface;
-use super::{RegressionParameters, Surface};
+use super::fitted::Fitted;
+use super::parameters::RegressionParameters;
+use super::shape::Shape;
 use crate::algebra::dot;
-use crate::{LocationScale, Risk};
+use crate::risk::{LocationScale, Risk};
 
-/// The location and the scale as functions of the covariates.
-#[derive(Clone)]
-pub(super) enum Shape {
-    Linear(LinearSurface),
-    Kernel(KernelSurface),
-    Spline(Box<SplineSurface>),
-    Own(Arc<Surface>),
+/// What the fitted covariates covered.
+#[derive(Debug, Clone)]
+pub(super) struct Domain {
+    pub(super) names: Vec<String>,
+    /// The range of each covariate, then of the index if there is one.
+    pub(super) ranges: Vec<(f64, f64)>,
 }
 
-impl Shape {
-    pub(super) fn at(&self, point: &[f64], direction: Option<&[f64]>) -> Result<LocationScale> {
-        let index = dot(point, direction.unwrap_or_default());
-        match self {
-            Self::Linear(surface) => surface.at(point),
-            Self::Kernel(surface) => surface.at(index),
-            Self::Spline(surface) => surface.at(index, Some(point)),
-            Self::Own(surface) => surface(point),
+impl Domain {
+    pub(super) fn of(covariates: &Matrix, direction: Option<&[f64]>) -> Self {
+        let columns = 0..covariates.column_count();
+        let index = direction.map(|direction| {
+            let rows = covariates.rows();
+            rows.map(|row| dot(row, direction)).collect()
+        });
+        let values = columns.clone().map(|column| covariates.column(column));
+        Self {
+            ranges: values.chain(index).map(|v| summary::range(&v)).collect(),
+            names: columns.map(|column| covariates.name(column)).collect(),
         }
+    }
+
+    fn doubt(&self, point: &[f64], direction: Option<&[f64]>) -> Option<Warning> {
+        let index = direction.map(|direction| dot(point, direction));
+        let names = self.names.iter().map(String::as_str).chain(["the index"]);
+        let values = point.iter().copied().chain(index);
+        let mut coordinates = values.zip(&self.ranges).zip(names);
+        let ((value, (low, high)), name) =
+            coordinates.find(|((value, (low, high)), _)| value < low || value > high)?;
+        let message = format!("{name} is {value}, outside the data's range of {low} to {high}");
+        Some(Warning::new(WarningKind::OutsideRange, message))
     }
 }
 
-/// The residuals and their tail.
+/// The tail of the residuals, and what censoring does to its measures.
 #[derive(Debug, Clone)]
 pub(super) struct Noise {
-    pub(super) residuals: Vec<f64>,
     pub(super) tail: TailFit,
     /// The paper's `N/N₀`; one unless the tail was fitted to uncensored residuals alone.
     pub(super) uncensored_share: f64,
@@ -47,63 +57,43 @@ pub(super) struct Noise {
 
 impl Noise {
     pub(super) fn risk(&self, measure: Measure, level: Level) -> Result<Risk> {
+        self.of_estimate(self.tail.estimate(measure, level)?)
+    }
+
+    /// The same with no interval, which takes most of the time.
+    pub(super) fn bare_risk(&self, measure: Measure, level: Level) -> Result<Risk> {
+        self.of_estimate(Estimate::new(self.tail.value(measure, level)?)?)
+    }
+
+    fn of_estimate(&self, estimate: Estimate) -> Result<Risk> {
         let factor = self.uncensored_share.powf(self.tail.tail_index().value());
-        Ok(
-            Risk::new(self.tail.estimate(measure, level)?.rescaled(0.0, factor)?)
-                .floored(self.floor),
-        )
+        Ok(Risk::new(estimate.rescaled(0.0, factor)?).floored(self.floor))
     }
 }
 
 /// A fitted location and scale, with the tail of the residuals.
+///
+/// With the feature `serde` it can be stored, unless its [`Filter`](crate::Filter) is your own. The
+/// stored form holds no row of the covariates, and only the paper's kernel smoother keeps the
+/// responses. It gives the same estimates and intervals to the last bit.
 #[derive(Clone)]
 pub struct RegressionFit {
-    parameters: Option<RegressionParameters>,
+    pub(super) parameters: Option<RegressionParameters>,
+    pub(super) standard_errors: Option<Vec<f64>>,
     pub(super) shape: Shape,
-    fitted: Fitted,
-    noise: Noise,
-    names: Vec<String>,
-    /// The range of each covariate, then of the index if there is one.
-    ranges: Vec<(f64, f64)>,
-    warnings: Vec<Warning>,
+    pub(super) noise: Noise,
+    pub(super) domain: Domain,
+    pub(super) fitted: Fitted,
+    pub(super) residuals: Vec<f64>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl RegressionFit {
-    pub(super) fn new(
-        covariates: &Matrix,
-        parameters: Option<RegressionParameters>,
-        shape: Shape,
-        fitted: Fitted,
-        noise: Noise,
-        mut warnings: Vec<Warning>,
-    ) -> Self {
-        let columns = 0..covariates.column_count();
-        let mut ranges: Vec<_> = columns
-            .clone()
-            .map(|column| summary::range(&covariates.column(column)))
-            .collect();
-        if let Some(direction) = parameters
-            .as_ref()
-            .and_then(RegressionParameters::direction)
-        {
-            ranges.push(summary::range(
-                &covariates
-                    .rows()
-                    .map(|row| dot(row, direction))
-                    .collect::<Vec<_>>(),
-            ));
-        }
-        warnings.extend_from_slice(noise.tail.warnings());
-        let names = columns.map(|column| covariates.name(column)).collect();
-        Self {
-            parameters,
-            shape,
-            fitted,
-            noise,
-            names,
-            ranges,
-            warnings,
-        }
+    /// The same fit with intervals of another confidence.
+    #[must_use]
+    pub fn with_confidence(mut self, confidence: Level) -> Self {
+        self.noise.tail = self.noise.tail.with_confidence(confidence);
+        self
     }
 
     /// The estimate of any measure at a point. A point outside the covariates' range gets a
@@ -135,15 +125,27 @@ impl RegressionFit {
     /// [`estimate`](Self::estimate) for a [`risk`](Self::risk) that is already at hand.
     pub fn estimate_with(&self, point: &[f64], risk: &Risk) -> Result<Estimate> {
         let estimate = risk.at(self.at(point)?)?;
-        Ok(self
-            .outside_range(point)
-            .into_iter()
-            .fold(estimate, Estimate::with_warning))
+        let doubt = self.domain.doubt(point, self.direction());
+        Ok(doubt.into_iter().fold(estimate, Estimate::with_warning))
+    }
+
+    /// The same for several risks, which share the work of placing the point.
+    pub fn estimates_with<'a>(
+        &self,
+        point: &[f64],
+        risks: impl IntoIterator<Item = &'a Risk>,
+    ) -> impl Iterator<Item = Result<Estimate>> {
+        let place = self.at(point);
+        let doubt = self.domain.doubt(point, self.direction());
+        risks.into_iter().map(move |risk| {
+            let estimate = risk.at(place.clone()?)?;
+            Ok(doubt.iter().cloned().fold(estimate, Estimate::with_warning))
+        })
     }
 
     /// The location and the scale at a point.
     pub fn at(&self, point: &[f64]) -> Result<LocationScale> {
-        check::length("the point", point.len(), self.names.len())?;
+        check::length("the point", point.len(), self.domain.names.len())?;
         check::finite("the point", point)?;
         self.shape.at(point, self.direction())
     }
@@ -166,7 +168,7 @@ impl RegressionFit {
         self.parameters.as_ref()?.direction()
     }
 
-    /// The parameters, which [`Regression::given`](super::Regression::given) takes back. A filter
+    /// The parameters, which [`Regression::given`](crate::Regression::given) takes back. A filter
     /// of your own has none.
     pub fn parameters(&self) -> Option<&RegressionParameters> {
         self.parameters.as_ref()
@@ -175,12 +177,23 @@ impl RegressionFit {
     /// The coefficients by name, such as `location.intercept`, `scale.age`, `log_scale.age` or
     /// `direction.age`.
     pub fn coefficients(&self) -> Vec<(String, f64)> {
-        self.parameters
-            .as_ref()
-            .map_or(Vec::new(), |parameters| parameters.named(&self.names))
+        self.parameters.as_ref().map_or(Vec::new(), |parameters| {
+            parameters.named(&self.domain.names)
+        })
     }
 
-    /// The fitted location of each row.
+    /// The standard error of each of the [`coefficients`](Self::coefficients), in their order.
+    /// The paper's estimators have none, and nor has a direction that was not estimated.
+    pub fn standard_errors(&self) -> Option<&[f64]> {
+        self.standard_errors.as_deref()
+    }
+
+    /// The names of the covariates, in the order of a point.
+    pub fn covariate_names(&self) -> &[String] {
+        &self.domain.names
+    }
+
+    /// The fitted location of each row. A stored fit has no rows, here or in the next two.
     pub fn locations(&self) -> &[f64] {
         &self.fitted.location
     }
@@ -192,7 +205,7 @@ impl RegressionFit {
 
     /// The standardised residual of each row. A censored row has its expected value.
     pub fn residuals(&self) -> &[f64] {
-        &self.noise.residuals
+        &self.residuals
     }
 
     /// The fitted tail of the residuals: its index, size and plots. It leaves out the rows where a
@@ -204,21 +217,6 @@ impl RegressionFit {
     /// The doubts about the filter and the tail.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
-    }
-
-    fn outside_range(&self, point: &[f64]) -> Option<Warning> {
-        let index = self.direction().map(|direction| dot(point, direction));
-        let names = self.names.iter().map(String::as_str).chain(["the index"]);
-        let mut coordinates = point
-            .iter()
-            .copied()
-            .chain(index)
-            .zip(&self.ranges)
-            .zip(names);
-        let ((value, (low, high)), name) =
-            coordinates.find(|((value, (low, high)), _)| value < low || value > high)?;
-        let message = format!("{name} is {value}, outside the data's range of {low} to {high}");
-        Some(Warning::new(WarningKind::OutsideRange, message))
     }
 }
 

@@ -3,13 +3,13 @@
 use evt_core::{Error, Result};
 use nalgebra::{DMatrix, DVector};
 
-use super::design::Sample;
+use super::design::{Sample, normalised};
+use super::fitted::Fitted;
 use super::problem::Problem;
-use super::scores::{Fitted, Scores};
+use super::scores::Scores;
 use super::smoothing::{Smooth, Smoother};
 use super::spline::{Knots, Place, Spline};
-use crate::algebra::{ErrorMoments, Gram, add_scaled, pseudo_inverse};
-use crate::risk::Uncertainty;
+use crate::algebra::{ErrorMoments, Gram, add_scaled, pseudo_inverse, quadratic_form};
 
 /// The bandwidth of a spline's equivalent kernel that has the variance of an Epanechnikov kernel of
 /// half-width one: `∫K²` is `3/(8√2)` for the one (Silverman, 1984) and `3/5` for the other.
@@ -43,7 +43,7 @@ impl Curves {
     }
 
     /// The slopes of `g/σ` and `ln σ`, per `spread` of the index.
-    fn slopes(&self, slope_place: &Place, scale: f64, spread: f64) -> [f64; 2] {
+    pub(super) fn slopes(&self, slope_place: &Place, scale: f64, spread: f64) -> [f64; 2] {
         [
             spread * self.location.at(slope_place) / scale,
             spread * self.log_scale.at(slope_place),
@@ -70,7 +70,6 @@ pub(super) struct Sweep {
     pub(super) log_scale: Option<Smooth>,
     pub(super) turn: Option<Turn>,
     pub(super) moments: ErrorMoments,
-    spread: f64,
 }
 
 impl Sweep {
@@ -104,8 +103,7 @@ impl Sweep {
 
         // The index's density is taken to be that of a uniform law with its standard deviation.
         let span = problem.settings.bandwidth.map(|bandwidth| {
-            let raw_length =
-                super::design::normalised(&problem.whitening.raw_slopes(index.direction)).1;
+            let raw_length = normalised(&problem.whitening.raw_slopes(index.direction)).1;
             (EQUIVALENT_BANDWIDTH * bandwidth * raw_length).powi(4) * index.spread.powi(3)
                 / 12_f64.sqrt()
         });
@@ -118,33 +116,7 @@ impl Sweep {
                 .transpose()?,
             turn: turn.map(|sums| sums.solve(index.direction)),
             moments: scores.moments,
-            spread: index.spread,
         })
-    }
-
-    /// The error of the curves at an index; and of the direction, given the whitened covariates.
-    pub(super) fn uncertainty(
-        &self,
-        curves: &Curves,
-        index: f64,
-        scale: f64,
-        whitened: Option<&[f64]>,
-    ) -> Uncertainty {
-        let location = self.location.variance(&curves.knots, index, scale.recip());
-        let log_scale = self
-            .log_scale
-            .as_ref()
-            .map_or(0.0, |smooth| smooth.variance(&curves.knots, index, 1.0));
-        let mut total = Uncertainty::new(location, log_scale, self.moments.correlation);
-        if let (Some(turn), Some(whitened)) = (&self.turn, whitened) {
-            let place = curves.knots.slope_place(index);
-            let [location, log_scale] = curves.slopes(&place, scale, self.spread);
-            let index_variance = turn.index_variance(place.segment, whitened);
-            total.location += index_variance * location * location;
-            total.log_scale += index_variance * log_scale * log_scale;
-            total.covariance += index_variance * location * log_scale;
-        }
-        total
     }
 }
 
@@ -164,15 +136,38 @@ pub(super) struct Turn {
     pub(super) step: Vec<f64>,
     /// The step's squared length in standard errors.
     pub(super) size: f64,
-    covariance: DMatrix<f64>,
-    segment_means: Vec<DVector<f64>>,
+    pub(super) error: TurnError,
 }
 
-impl Turn {
+/// The sampling error of a direction on the whitened covariates. It is stored as it stands.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct TurnError {
+    pub(super) covariance: Vec<f64>,
+    /// The mean row of each segment, one after another.
+    segment_means: Vec<f64>,
+}
+
+impl TurnError {
+    #[cfg(feature = "serde")]
+    pub(super) fn check(&self, width: usize, knots: &Knots) -> Result<()> {
+        use crate::algebra::check_list;
+        check_list(
+            "the direction's covariance",
+            &self.covariance,
+            width * width,
+        )?;
+        check_list(
+            "the list of mean rows",
+            &self.segment_means,
+            width * (knots.len() - 1),
+        )
+    }
+
     /// The variance of the index at a point, in its own standard deviations.
-    fn index_variance(&self, segment: usize, whitened: &[f64]) -> f64 {
-        let offset = DVector::from_column_slice(whitened) - &self.segment_means[segment];
-        offset.dot(&(&self.covariance * &offset)).max(0.0)
+    pub(super) fn index_variance(&self, segment: usize, whitened: &[f64]) -> f64 {
+        let mean = &self.segment_means[segment * whitened.len()..];
+        quadratic_form(&self.covariance, whitened.len(), |j| whitened[j] - mean[j])
     }
 }
 
@@ -207,9 +202,9 @@ impl TurnSums {
             let mean = DVector::from(total_row) / weight.max(f64::MIN_POSITIVE);
             information.ger(-weight, &mean, &mean, 1.0);
             score.axpy(-total_score, &mean, 1.0);
-            mean
+            Vec::from(mean.data)
         };
-        let segment_means = self.segments.into_iter().map(centre).collect();
+        let segment_means = self.segments.into_iter().flat_map(centre).collect();
         // A direction of length one can only move sideways. The identity is a prior of unit
         // variance, which bounds the step when the curves are flat.
         let direction = DVector::from_column_slice(direction);
@@ -222,8 +217,10 @@ impl TurnSums {
         Turn {
             size: step.dot(&score),
             step: step.data.into(),
-            covariance,
-            segment_means,
+            error: TurnError {
+                covariance: covariance.data.into(),
+                segment_means,
+            },
         }
     }
 }

@@ -7,8 +7,8 @@
 pub(super) struct Windows {
     order: Vec<u32>,
     /// The sorted index, in bandwidths from its median.
-    positions: Vec<f64>,
-    origin: f64,
+    pub(super) positions: Vec<f64>,
+    pub(super) origin: f64,
     bandwidth: f64,
     bounds: Vec<[u32; 2]>,
     /// The sum of the kernel weights `1 − u²` in each window.
@@ -17,6 +17,7 @@ pub(super) struct Windows {
 
 /// Cumulative sums of `y`, `y z` and `y z²`, whose differences give any window's weighted sum.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct RunningSums(Vec<[f64; 3]>);
 
 impl RunningSums {
@@ -29,6 +30,16 @@ impl RunningSums {
             total
         }));
         Self(sums)
+    }
+
+    /// Refuses stored sums that are not of this many rows.
+    #[cfg(feature = "serde")]
+    pub(super) fn check(&self, rows: usize) -> evt_core::Result<()> {
+        crate::algebra::check_list(
+            "a list of running sums",
+            self.0.as_flattened(),
+            3 * (rows + 1),
+        )
     }
 
     /// `Σ y (1 − (z − centre)²)` over the rows `start..end`.
@@ -51,6 +62,17 @@ impl Windows {
             .iter()
             .map(|row| (row.0 - origin) / bandwidth)
             .collect();
+        let order = rows.into_iter().map(|row| row.1).collect();
+        Self::of_sorted(order, positions, origin, bandwidth)
+    }
+
+    /// From increasing positions, and the row of each.
+    pub(super) fn of_sorted(
+        order: Vec<u32>,
+        positions: Vec<f64>,
+        origin: f64,
+        bandwidth: f64,
+    ) -> Self {
         let (mut start, mut end) = (0, 0);
         let slide = |(row, &centre): (usize, &f64)| {
             start += positions[start..row]
@@ -71,7 +93,6 @@ impl Windows {
             .zip(&positions)
             .map(|(&b, &z)| ones.weighted(b, z))
             .collect();
-        let order = rows.into_iter().map(|row| row.1).collect();
         Self {
             order,
             positions,
@@ -130,7 +151,10 @@ impl Windows {
     ) -> Option<[f64; 2]> {
         let centre = (index - self.origin) / self.bandwidth;
         let start = self.positions.partition_point(|&z| z <= centre - 1.0);
-        let end = self.positions.partition_point(|&z| z < centre + 1.0);
+        let end = self
+            .positions
+            .partition_point(|&z| z < centre + 1.0)
+            .max(start);
         let bounds = [start as u32, end as u32];
         let mass = ones.weighted(bounds, centre);
         (mass > Self::SMALLEST_MASS)

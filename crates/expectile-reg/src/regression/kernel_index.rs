@@ -6,13 +6,14 @@ use std::sync::Arc;
 use evt_core::{Error, Matrix, Result, summary};
 
 use super::design::{Sample, canonical, canonical_factor, normalised};
+use super::fitted::Fitted;
 use super::kernel::{RunningSums, Windows};
+use super::parameters::RegressionParameters;
 use super::problem::{Found, Problem, check_noise};
-use super::scores::Fitted;
+use super::settings::Regression;
 use super::starts::starts;
-use super::{Regression, RegressionParameters};
-use crate::LocationScale;
 use crate::algebra::{Gram, add_scaled, dot};
+use crate::risk::LocationScale;
 
 /// The direction is searched on at most this many rows.
 const SEARCHED_ROWS: usize = 20_000;
@@ -25,7 +26,7 @@ const SMALLEST_GAIN: f64 = 0.02;
 const FEWEST_NEIGHBOURS: usize = 10;
 
 /// Finds the direction, unless one is given, and the bandwidth, unless the settings have one.
-pub(super) fn search(problem: &Problem, sample: &Sample) -> Found {
+pub(super) fn search(problem: &Problem, sample: &Sample) -> Result<Found> {
     let few = sample.thinned(SEARCHED_ROWS);
     let settings = problem.settings;
     let response = few
@@ -45,7 +46,8 @@ pub(super) fn search(problem: &Problem, sample: &Sample) -> Found {
             let minima = starts(sample)
                 .into_iter()
                 .map(|start| criterion.descend(&start));
-            let best = minima.min_by(|a, b| a.0.total_cmp(&b.0));
+            let minima = minima.collect::<Result<Vec<_>>>()?;
+            let best = minima.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
             best.map_or((vec![], false), |(_, direction, converged)| {
                 (direction, converged)
             })
@@ -58,13 +60,13 @@ pub(super) fn search(problem: &Problem, sample: &Sample) -> Found {
         criterion.cross_validated_bandwidth(&direction) * thinning * factor.abs()
     });
     let direction = canonical(&raw);
-    Found {
+    Ok(Found {
         parameters: RegressionParameters::KernelIndex {
             direction,
             bandwidth,
         },
         converged,
-    }
+    })
 }
 
 fn truncate(value: f64, settings: &Regression) -> f64 {
@@ -122,10 +124,11 @@ impl Criterion<'_> {
     }
 
     /// Gauss–Newton from one start: the sum of squares, the direction, and whether it settled.
-    fn descend(&self, start: &[f64]) -> (f64, Vec<f64>, bool) {
+    fn descend(&self, start: &[f64]) -> Result<(f64, Vec<f64>, bool)> {
         let mut direction = snapped(start);
         let mut errors = self.errors(&direction);
         for _ in 0..MAX_STEPS {
+            self.problem.settings.progress.check()?;
             let (before, step) = (squares(&errors), self.step(&direction, &errors));
             let try_length = |length: f64| {
                 let mut trial = direction.clone();
@@ -140,10 +143,10 @@ impl Criterion<'_> {
                 (errors, direction) = better;
             }
             if before - squares(&errors) <= SMALLEST_GAIN * before / errors.len() as f64 {
-                return (squares(&errors), direction, true);
+                return Ok((squares(&errors), direction, true));
             }
         }
-        (squares(&errors), direction, false)
+        Ok((squares(&errors), direction, false))
     }
 
     fn step(&self, direction: &[f64], errors: &[f64]) -> Vec<f64> {
@@ -225,6 +228,50 @@ pub(super) struct KernelSurface {
     pub(super) index: Arc<KernelIndex>,
     location: RunningSums,
     scale: RunningSums,
+}
+
+/// The stored form of a [`KernelSurface`]. Its lists are in the order of the index.
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) struct KernelSums {
+    /// The median of the index, from which the positions are counted in bandwidths.
+    origin: f64,
+    positions: Vec<f64>,
+    location: RunningSums,
+    scale: RunningSums,
+}
+
+#[cfg(feature = "serde")]
+impl KernelSums {
+    pub(super) fn of(surface: &KernelSurface) -> Self {
+        Self {
+            origin: surface.index.windows.origin,
+            positions: surface.index.windows.positions.clone(),
+            location: surface.location.clone(),
+            scale: surface.scale.clone(),
+        }
+    }
+
+    pub(super) fn restore(self, bandwidth: f64) -> Result<KernelSurface> {
+        evt_core::check::finite("the median of the index", &[self.origin])?;
+        evt_core::check::finite("the index", &self.positions)?;
+        if !self.positions.is_sorted() {
+            return Err(Error::unsuitable("the index is not in order", "fit again"));
+        }
+        self.location.check(self.positions.len())?;
+        self.scale.check(self.positions.len())?;
+        let windows = Windows::of_sorted(Vec::new(), self.positions, self.origin, bandwidth);
+        let index = KernelIndex {
+            ones: windows.sums(std::iter::repeat(1.0)),
+            windows,
+            inner: Vec::new(),
+        };
+        Ok(KernelSurface {
+            index: Arc::new(index),
+            location: self.location,
+            scale: self.scale,
+        })
+    }
 }
 
 impl KernelSurface {

@@ -1,43 +1,17 @@
-//! A linear location with a linear or log-linear scale.
+//! The search for a linear location with a linear or log-linear scale.
 
-use evt_core::{Error, Matrix, Result, summary};
+use evt_core::{Error, Result, summary};
 
-use super::RegressionParameters;
-use super::design::{Sample, Whitening, winsorised};
+use super::design::{Sample, winsorised};
+use super::fitted::Fitted;
+use super::linear_surface::Link;
+use super::parameters::RegressionParameters;
 use super::problem::{Found, Problem, check_noise};
-use super::scores::{Fitted, Schedule, Scores};
-use crate::LocationScale;
-use crate::algebra::{Gradients, Gram, Leverage, add_scaled, dot};
-use crate::risk::Uncertainty;
+use super::scores::{Schedule, Scores, noise_moments};
+use crate::algebra::{Gram, add_scaled, dot};
 
 /// A linear scale that falls below this share of its mean at some row is heading for zero.
 const SMALLEST_RELATIVE_SCALE: f64 = 0.02;
-
-/// The function of the scale that is linear.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Link {
-    Identity,
-    Log,
-}
-
-impl Link {
-    fn scale(self, linear: f64) -> f64 {
-        if self == Self::Log {
-            linear.exp()
-        } else {
-            linear
-        }
-    }
-
-    /// The derivative of `ln σ` in the linear function.
-    fn slope(self, scale: f64) -> f64 {
-        if self == Self::Log {
-            1.0
-        } else {
-            scale.recip()
-        }
-    }
-}
 
 /// The paper's estimator (Section 3.1): least squares of the response and then of the absolute
 /// residuals, and both again with weights `1/σ²`.
@@ -127,6 +101,7 @@ fn iterate(problem: &Problem, sample: &Sample, link: Link) -> Result<Option<Foun
     };
     let (mut fitted, mut size) = (fit(&location, &scale), f64::INFINITY);
     for count in 0..Schedule::MAX_STEPS {
+        problem.settings.progress.check()?;
         let step = Step::new(problem, sample, &fitted, link)?;
         // No row's scale may change by much more than a factor of two at once.
         let changes = sample
@@ -150,7 +125,7 @@ fn iterate(problem: &Problem, sample: &Sample, link: Link) -> Result<Option<Foun
     }
 
     // Rescale to noise of mean absolute deviation one and, where that stays linear, of mean zero.
-    let (mean, deviation) = fitted.noise_moments(&sample.response, problem.censoring());
+    let (mean, deviation) = noise_moments(&fitted, &sample.response, problem.censoring());
     let raw = |whitened: &[f64]| problem.whitening.raw_coefficients(whitened);
     let parameters = if link == Link::Identity {
         add_scaled(&mut location, mean, &scale);
@@ -224,89 +199,4 @@ fn singular() -> Error {
         "the rows that carry weight do not determine a linear location and scale",
         "leave out a covariate whose rows are nearly all tied or censored",
     )
-}
-
-/// A linear model at given coefficients.
-#[derive(Debug, Clone)]
-pub(super) struct LinearSurface {
-    location: Vec<f64>,
-    scale: Vec<f64>,
-    link: Link,
-    errors: Option<Errors>,
-}
-
-#[derive(Debug, Clone)]
-struct Errors {
-    whitening: Whitening,
-    location: Leverage,
-    log_scale: Leverage,
-    correlation: f64,
-}
-
-impl LinearSurface {
-    pub(super) fn new(location: &[f64], scale: &[f64], link: Link) -> Self {
-        Self {
-            location: location.to_vec(),
-            scale: scale.to_vec(),
-            link,
-            errors: None,
-        }
-    }
-
-    fn values(&self, point: &[f64]) -> (f64, f64) {
-        let linear = |coefficients: &[f64]| coefficients[0] + dot(&coefficients[1..], point);
-        (linear(&self.location), self.link.scale(linear(&self.scale)))
-    }
-
-    pub(super) fn fitted(&self, covariates: &Matrix) -> Fitted {
-        let (location, scale) = covariates.rows().map(|row| self.values(row)).unzip();
-        Fitted { location, scale }
-    }
-
-    /// Adds the sampling error that the coefficients have if they were fitted to this sample.
-    pub(super) fn assess(
-        &mut self,
-        problem: &Problem,
-        sample: &Sample,
-        fitted: &Fitted,
-    ) -> Result<()> {
-        let scores = Scores::new(
-            &sample.response,
-            fitted,
-            problem.censoring(),
-            self.link == Link::Identity,
-        )?;
-        let [mut location, mut log_scale] = [sample.width(); 2].map(Gradients::new);
-        for ((row, &scale), errors) in sample.rows().zip(&fitted.scale).zip(scores.errors()) {
-            if errors.is_some() {
-                location.add(scale.recip(), row);
-                log_scale.add(self.link.slope(scale), row);
-            }
-        }
-        let scale_variance = if problem.settings.constant_scale {
-            0.0
-        } else {
-            scores.moments.log_scale
-        };
-        self.errors = Some(Errors {
-            whitening: problem.whitening.clone(),
-            location: location.leverage(scores.moments.location),
-            log_scale: log_scale.leverage(scale_variance),
-            correlation: scores.moments.correlation,
-        });
-        Ok(())
-    }
-
-    pub(super) fn at(&self, point: &[f64]) -> Result<LocationScale> {
-        let (location, scale) = self.values(point);
-        let place = LocationScale::new(location, scale)?;
-        let Some(errors) = &self.errors else {
-            return Ok(place);
-        };
-        let row = errors.whitening.row(point);
-        let times = |factor: f64| row.iter().map(|entry| factor * entry).collect::<Vec<_>>();
-        let location = errors.location.at(&times(scale.recip()));
-        let log_scale = errors.log_scale.at(&times(self.link.slope(scale)));
-        Ok(place.with_uncertainty(Uncertainty::new(location, log_scale, errors.correlation)))
-    }
 }

@@ -1,251 +1,34 @@
-//! Risk given covariates: the settings.
+//! Risk given covariates.
+//!
+//! [`settings`] and the data make a [`problem`]. A search ([`linear`], [`spline_index`] or
+//! [`kernel_index`]) finds plain [`parameters`], which give a [`shape`]. [`estimation`] adds the
+//! tail of the residuals and the check for a [`misfit`] to make a [`fit`].
 
 mod censoring;
 mod design;
+mod estimation;
 mod fit;
+mod fitted;
 mod index_sweep;
 mod kernel;
 mod kernel_index;
 mod linear;
+mod linear_surface;
+mod misfit;
 mod parameters;
 mod problem;
+mod resample;
 mod scores;
+mod settings;
+mod shape;
 mod smoothing;
 mod spline;
 mod spline_index;
+mod spline_surface;
 mod starts;
-
-use std::{fmt, sync::Arc};
-
-use evt_core::{Level, Matrix, Result, Tail};
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use fit::RegressionFit;
 pub use parameters::RegressionParameters;
-
-use crate::LocationScale;
-
-/// How the location and the scale depend on the covariates.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Model {
-    /// Each is linear in the covariates.
-    #[default]
-    Linear,
-    /// Each is a smooth function of one linear combination `βᵀx`, the *index*.
-    SingleIndex,
-}
-
-/// A fitted location and scale, as a function of a point of the covariates.
-pub type Surface = Box<dyn Fn(&[f64]) -> Result<LocationScale> + Send + Sync>;
-
-/// A location–scale model of your own, for [`Regression::filter`]. A closure will do.
-///
-/// ```
-/// use expectile_reg::{Level, LocationScale, Matrix, Regression, Surface};
-///
-/// // Claims in proportion to the sum insured.
-/// let proportional = |insured: &Matrix, claims: &[f64]| {
-///     let rate = claims.iter().sum::<f64>() / insured.column(0).iter().sum::<f64>();
-///     let surface: Surface = Box::new(move |x| LocationScale::new(0.0, rate * x[0]));
-///     Ok(surface)
-/// };
-/// let insured: Vec<f64> = (1..1000).map(|i| f64::from(1 + i % 7)).collect();
-/// let claims: Vec<f64> = (1..1000).zip(&insured).map(|(i, x)| x * f64::from(i).powf(-0.25)).collect();
-///
-/// let fit = Regression::new().filter(proportional).fit(&Matrix::from_columns(&[insured])?, &claims)?;
-/// let at = |x: f64| Ok(fit.expectile(&[x], Level::new(0.995)?)?.value());
-/// assert!((at(6.0)? / at(2.0)? - 3.0_f64).abs() < 1e-12);
-/// # Ok::<(), expectile_reg::Error>(())
-/// ```
-pub trait Filter: Send + Sync {
-    /// Estimates the location and the scale. A bootstrap calls this again for each resample.
-    fn fit(&self, covariates: &Matrix, response: &[f64]) -> Result<Surface>;
-}
-
-impl<F: Fn(&Matrix, &[f64]) -> Result<Surface> + Send + Sync> Filter for F {
-    fn fit(&self, covariates: &Matrix, response: &[f64]) -> Result<Surface> {
-        self(covariates, response)
-    }
-}
-
-/// Where the location and the scale come from.
-#[derive(Clone)]
-enum Source {
-    Estimated(Model),
-    Given(RegressionParameters),
-    Own(Arc<dyn Filter>),
-}
-
-impl fmt::Debug for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Estimated(model) => model.fmt(f),
-            Self::Given(parameters) => parameters.fmt(f),
-            Self::Own(_) => f.write_str("Own"),
-        }
-    }
-}
-
-/// Settings for the risk of `Y = g(x) + σ(x) ε`, where the noise `ε` is independent of `x`.
-///
-/// | Setting | [`Regression::new`] | [`Regression::paper`] |
-/// | --- | --- | --- |
-/// | linear model | reweighted to convergence, with bounded influence; a log-linear scale if a linear one is not positive | two rounds of least squares |
-/// | single index | penalised splines; direction from location and scale together | kernel smoother; direction by leave-one-out least squares |
-/// | censored tail | censored residuals imputed | uncensored residuals, times `(N/N₀)^γ` |
-/// | tail step | [`Tail::new`] | [`Tail::paper`] |
-/// | interval | counts the filter's error and smoothing bias too | the tail's alone |
-#[derive(Debug, Clone)]
-pub struct Regression {
-    published: bool,
-    source: Source,
-    constant_scale: bool,
-    direction: Option<Vec<f64>>,
-    bandwidth: Option<f64>,
-    truncation: Option<f64>,
-    censored_at: Option<f64>,
-    tail: Tail,
-}
-
-impl Regression {
-    /// The recommended method. It does not depend on the origin or the unit of any variable.
-    pub fn new() -> Self {
-        Self {
-            published: false,
-            source: Source::Estimated(Model::default()),
-            constant_scale: false,
-            direction: None,
-            bandwidth: None,
-            truncation: None,
-            censored_at: None,
-            tail: Tail::new(),
-        }
-    }
-
-    /// The method as published.
-    pub fn paper() -> Self {
-        Self {
-            published: true,
-            tail: Tail::paper(),
-            ..Self::new()
-        }
-    }
-
-    /// Sets the model; linear unless set.
-    #[must_use]
-    pub fn model(self, model: Model) -> Self {
-        Self {
-            source: Source::Estimated(model),
-            ..self
-        }
-    }
-
-    /// Uses a model of your own. Its interval counts the tail's error only, unless it comes from a
-    /// [`Bootstrap`](crate::Bootstrap).
-    #[must_use]
-    pub fn filter(self, filter: impl Filter + 'static) -> Self {
-        Self {
-            source: Source::Own(Arc::new(filter)),
-            ..self
-        }
-    }
-
-    /// Evaluates the model that these parameters describe, with no search.
-    ///
-    /// With a fit's own [`parameters`](RegressionFit::parameters), settings and data, every estimate
-    /// and interval comes out the same to the last bit.
-    #[must_use]
-    pub fn given(self, parameters: RegressionParameters) -> Self {
-        Self {
-            source: Source::Given(parameters),
-            ..self
-        }
-    }
-
-    /// Sets whether the scale is the same at every point.
-    #[must_use]
-    pub fn constant_scale(self, constant_scale: bool) -> Self {
-        Self {
-            constant_scale,
-            ..self
-        }
-    }
-
-    /// Fixes the direction β of a single index. Its length and sign do not matter.
-    #[must_use]
-    pub fn direction(self, direction: &[f64]) -> Self {
-        Self {
-            direction: Some(direction.to_vec()),
-            ..self
-        }
-    }
-
-    /// Fixes the smoothing of a single index: the half-width `h` of an Epanechnikov kernel, in the
-    /// units of `βᵀx` with `‖β‖ = 1`. The default's splines then smooth as much as that kernel would.
-    #[must_use]
-    pub fn bandwidth(self, bandwidth: f64) -> Self {
-        Self {
-            bandwidth: Some(bandwidth),
-            ..self
-        }
-    }
-
-    /// Sets the size `t` above which the paper's kernel smoother counts a value as zero; none unless
-    /// set. The paper's simulation has `t = n^(2/5)`.
-    #[must_use]
-    pub fn truncation(self, truncation: f64) -> Self {
-        Self {
-            truncation: Some(truncation),
-            ..self
-        }
-    }
-
-    /// Declares that the response is seen as `max(Y, censoring_point)`.
-    ///
-    /// The location and the scale are those of `Y`, and so are the measures, except that none is
-    /// below the censoring point. The paper leaves the filter open, so both modes use the default's.
-    #[must_use]
-    pub fn censored_at(self, censoring_point: f64) -> Self {
-        Self {
-            censored_at: Some(censoring_point),
-            ..self
-        }
-    }
-
-    /// Replaces all the settings of the tail step, including its size and confidence.
-    #[must_use]
-    pub fn tail(self, tail: Tail) -> Self {
-        Self { tail, ..self }
-    }
-
-    /// Uses the `tail_size` (k) largest residuals instead of choosing how many.
-    #[must_use]
-    pub fn tail_size(self, tail_size: usize) -> Self {
-        Self {
-            tail: self.tail.tail_size(tail_size),
-            ..self
-        }
-    }
-
-    /// Sets the confidence of the intervals; 95% unless set.
-    #[must_use]
-    pub fn confidence(self, confidence: Level) -> Self {
-        Self {
-            tail: self.tail.confidence(confidence),
-            ..self
-        }
-    }
-
-    /// Fits the filter and the tail of its residuals. The covariates need no column of ones.
-    pub fn fit(&self, covariates: &Matrix, response: &[f64]) -> Result<RegressionFit> {
-        problem::Problem::new(self, covariates, response)?.fit(response)
-    }
-}
-
-impl Default for Regression {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+pub use settings::{Filter, Model, Regression, Surface};

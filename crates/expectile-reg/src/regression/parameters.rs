@@ -2,6 +2,11 @@
 
 use evt_core::{Error, Result, check};
 
+use crate::algebra::{check_list, dot};
+
+/// A spline's equations take time with the cube of its knots. A fitted one has at most 33.
+const MOST_KNOTS: usize = 1_000;
+
 /// The parameters of a built-in regression model, in the units of the data.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -80,10 +85,6 @@ impl RegressionParameters {
     }
 
     pub(super) fn check(&self, width: usize) -> Result<()> {
-        let list = |what: &str, values: &[f64], length: usize| {
-            check::length(what, values.len(), length)?;
-            check::finite(what, values)
-        };
         self.direction()
             .map_or(Ok(()), |direction| check_direction(direction, width))?;
         match self {
@@ -92,8 +93,8 @@ impl RegressionParameters {
                 location,
                 log_scale: scale,
             } => {
-                list("the list of location coefficients", location, width + 1)?;
-                list("the list of scale coefficients", scale, width + 1)
+                check_list("the list of location coefficients", location, width + 1)?;
+                check_list("the list of scale coefficients", scale, width + 1)
             }
             Self::KernelIndex { bandwidth, .. } => check::positive("the bandwidth", *bandwidth),
             Self::SplineIndex {
@@ -102,18 +103,25 @@ impl RegressionParameters {
                 log_scale,
                 ..
             } => {
+                if knots.len() > MOST_KNOTS {
+                    let (what, count) = ("the number of knots", knots.len() as f64);
+                    return Err(Error::out_of_range(
+                        what,
+                        count,
+                        format!("at most {MOST_KNOTS}"),
+                    ));
+                }
                 check::finite("the list of knots", knots)?;
-                list("the location at the knots", location, knots.len())?;
-                list("the log scale at the knots", log_scale, knots.len())
+                check_list("the location at the knots", location, knots.len())?;
+                check_list("the log scale at the knots", log_scale, knots.len())
             }
         }
     }
 }
 
 pub(super) fn check_direction(direction: &[f64], width: usize) -> Result<()> {
-    check::length("the direction", direction.len(), width)?;
-    check::finite("the direction", direction)?;
-    if !crate::algebra::dot(direction, direction).is_normal() {
+    check_list("the direction", direction, width)?;
+    if !dot(direction, direction).is_normal() {
         return Err(Error::unsuitable(
             "the direction has no length",
             "give one of length near 1",

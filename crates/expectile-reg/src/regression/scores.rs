@@ -8,35 +8,25 @@
 use evt_core::{Error, Result, summary};
 
 use super::censoring;
+use super::fitted::Fitted;
 use crate::algebra::ErrorMoments;
 
 /// The share of residuals whose influence is capped.
 const CAPPED_SHARE: f64 = 0.025;
 
-/// The current location and scale at every row.
-#[derive(Debug, Clone)]
-pub(super) struct Fitted {
-    pub(super) location: Vec<f64>,
-    pub(super) scale: Vec<f64>,
-}
-
-impl Fitted {
-    pub(super) fn standardise(&self, values: impl IntoIterator<Item = f64>) -> Vec<f64> {
-        let rows = values.into_iter().zip(&self.location).zip(&self.scale);
-        rows.map(|((value, location), scale)| (value - location) / scale)
-            .collect()
-    }
-
-    /// The mean of the noise, and its mean absolute deviation.
-    pub(super) fn noise_moments(&self, response: &[f64], censored_at: Option<f64>) -> (f64, f64) {
-        let residuals = self.standardise(response.iter().copied());
-        let mean_of = |function: &dyn Fn(f64) -> f64| match censored_at {
-            Some(point) => summary::mean(&censoring::impute(&residuals, response, point, function)),
-            None => residuals.iter().map(|&r| function(r)).sum::<f64>() / residuals.len() as f64,
-        };
-        let mean = mean_of(&|r| r);
-        (mean, mean_of(&|r| (r - mean).abs()))
-    }
+/// The mean of the noise, and its mean absolute deviation.
+pub(super) fn noise_moments(
+    fitted: &Fitted,
+    response: &[f64],
+    censored_at: Option<f64>,
+) -> (f64, f64) {
+    let residuals = fitted.standardise(response.iter().copied());
+    let mean_of = |function: &dyn Fn(f64) -> f64| match censored_at {
+        Some(point) => summary::mean(&censoring::impute(&residuals, response, point, function)),
+        None => residuals.iter().map(|&r| function(r)).sum::<f64>() / residuals.len() as f64,
+    };
+    let mean = mean_of(&|r| r);
+    (mean, mean_of(&|r| (r - mean).abs()))
 }
 
 /// The two functions of the residual.
@@ -139,19 +129,36 @@ impl Scores {
 
     /// `(δ, λ)` at every row; `None` where censoring hides them.
     pub(super) fn errors(&self) -> impl Iterator<Item = Option<[f64; 2]>> {
-        self.usable_residuals().map(|residual| {
-            let (values, _) = self.probe.at(residual?);
-            let [first, second] = [values[0] - self.centre[0], values[1] - self.centre[1]];
-            Some(self.inverse_jacobian.map(|[a, b]| a * first + b * second))
-        })
+        self.usable_residuals()
+            .map(|residual| Some(self.errors_at(residual?)))
+    }
+
+    /// A row's residual and its `(δ, λ)`. Residuals that censoring may hide are made equal.
+    pub(super) fn of_row(&self, row: usize) -> Option<(f64, [f64; 2])> {
+        let residual = match self.probe {
+            Probe::Ramps([anchor, ..]) => self.residuals[row].max(anchor),
+            Probe::Capped { .. } => self.residuals[row],
+        };
+        self.is_usable(row)
+            .then(|| (residual, self.errors_at(residual)))
+    }
+
+    #[inline]
+    fn errors_at(&self, residual: f64) -> [f64; 2] {
+        let (values, _) = self.probe.at(residual);
+        let [first, second] = [values[0] - self.centre[0], values[1] - self.centre[1]];
+        self.inverse_jacobian.map(|[a, b]| a * first + b * second)
+    }
+
+    fn is_usable(&self, row: usize) -> bool {
+        self.usable.as_ref().is_none_or(|usable| usable[row])
     }
 
     fn usable_residuals(&self) -> impl Iterator<Item = Option<f64>> {
-        let usable = |row: usize| self.usable.as_ref().is_none_or(|usable| usable[row]);
         self.residuals
             .iter()
             .enumerate()
-            .map(move |(row, &residual)| usable(row).then_some(residual))
+            .map(|(row, &residual)| self.is_usable(row).then_some(residual))
     }
 
     /// Finds how the probes' means respond to a shift and to a stretch of the residuals.

@@ -4,10 +4,11 @@
 //! well as noise. Averaging over the penalty, where the usual practice picks its likeliest value,
 //! keeps the variance honest when the data cannot tell a line from a gentle curve.
 
+use evt_core::linalg::Eigen;
 use nalgebra::{DMatrix, DVector};
 
 use super::spline::{Knots, Place};
-use crate::algebra::{Leverage, add_scaled, eigen};
+use crate::algebra::{Leverage, add_scaled};
 
 /// The spacing of the logarithms of the penalties that are averaged.
 const GRID_STEP: f64 = 0.5;
@@ -26,6 +27,13 @@ pub(super) struct Smoother<'a> {
 pub(super) struct Smooth {
     pub(super) values: Vec<f64>,
     information: DMatrix<f64>,
+    pub(super) error: CurveError,
+}
+
+/// The posterior error of a spline. It is stored as it stands.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct CurveError {
     leverage: Leverage,
     /// The mean of one over the penalty, which is the rate at which the slope drifts.
     drift: f64,
@@ -37,12 +45,22 @@ impl Smooth {
         let change = DVector::from_column_slice(&self.values) - DVector::from_column_slice(values);
         change.dot(&(&self.information * &change))
     }
+}
+
+impl CurveError {
+    #[cfg(feature = "serde")]
+    pub(super) fn check(&self, knots: &Knots) -> evt_core::Result<()> {
+        evt_core::check::finite("the drift of a curve", &[self.drift])?;
+        self.leverage.check(knots.len())
+    }
 
     /// The variance of `factor` times the spline at `z`, relative to the rows' average.
     pub(super) fn variance(&self, knots: &Knots, z: f64, factor: f64) -> f64 {
         // Past the data the true curve goes on bending, as an integrated random walk does.
         let unseen_bend = self.drift * knots.overshoot(z).abs().powi(3) / 3.0;
-        self.leverage.at(&knots.gradient(&knots.place(z), factor)) + factor * factor * unseen_bend
+        let place = knots.place(z);
+        let gradient = knots.gradient(&place);
+        self.leverage.at_entries(|j| factor * gradient(j)) + factor * factor * unseen_bend
     }
 }
 
@@ -107,14 +125,16 @@ impl<'a> Smoother<'a> {
         values.iter().all(|v| v.is_finite()).then(|| Smooth {
             values: values.data.into(),
             information,
-            leverage: Leverage::new(
-                mean_gradient.data.into(),
-                &modes.shapes * covariance * modes.shapes.transpose(),
-            ),
-            drift: penalties
-                .iter()
-                .map(|(penalty, probability)| probability / penalty)
-                .sum(),
+            error: CurveError {
+                leverage: Leverage::new(
+                    mean_gradient.data.into(),
+                    &modes.shapes * covariance * modes.shapes.transpose(),
+                ),
+                drift: penalties
+                    .iter()
+                    .map(|(penalty, probability)| probability / penalty)
+                    .sum(),
+            },
         })
     }
 }
@@ -137,7 +157,10 @@ impl Modes {
         let balance = information.trace() / roughness.trace();
         let factor = (information + roughness * balance).cholesky()?.unpack();
         let whitening = factor.solve_lower_triangular(&DMatrix::identity(size, size))?;
-        let (shares, rotation) = eigen(&whitening * roughness * whitening.transpose() * balance)?;
+        let eigen =
+            Eigen::new((&whitening * roughness * whitening.transpose() * balance).as_slice())?;
+        let rotation = DMatrix::from_column_slice(size, size, eigen.vectors());
+        let shares = DVector::from_column_slice(eigen.values());
         let mut shares = shares.map(|share| share.clamp(f64::EPSILON, 1.0));
         // Constants and lines have no roughness, whatever rounding says.
         let mut by_roughness: Vec<usize> = (0..size).collect();

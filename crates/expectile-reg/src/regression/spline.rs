@@ -170,14 +170,13 @@ impl Knots {
         })
     }
 
-    /// The gradient of a spline at `place` in its values at the knots, times `factor`.
-    pub(super) fn gradient(&self, place: &Place, factor: f64) -> Vec<f64> {
+    /// The derivative of a spline at `place` in its value at each knot.
+    pub(super) fn gradient(&self, place: &Place) -> impl Fn(usize) -> f64 {
         let (left, [on_left, left_bend, on_right, right_bend]) = (place.segment, place.weights);
-        let entry = |j: usize| {
+        move |j: usize| {
             let direct = on_left * f64::from(j == left) + on_right * f64::from(j == left + 1);
             direct + left_bend * self.bending[(left, j)] + right_bend * self.bending[(left + 1, j)]
-        };
-        (0..self.len()).map(|j| factor * entry(j)).collect()
+        }
     }
 }
 
@@ -199,7 +198,7 @@ mod tests {
         ] {
             assert!((spline.at(&knots.place(z)) - value).abs() < 1e-12);
             assert!((spline.at(&knots.slope_place(z)) - slope).abs() < 1e-12);
-            assert!((dot(&knots.gradient(&knots.place(z), 1.0), &values) - value).abs() < 1e-12);
+            assert!((knots.gradient(&knots.place(z))(1) - value).abs() < 1e-12);
         }
         assert!((knots.roughness()[(1, 1)] - 6.0).abs() < 1e-12);
     }

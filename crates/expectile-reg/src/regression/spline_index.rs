@@ -2,16 +2,15 @@
 //!
 //! Unlike a kernel mean, a spline follows a trend to the edge of the data and beyond it.
 
-use evt_core::{Error, Matrix, Result, summary};
+use evt_core::{Result, summary};
 
-use super::RegressionParameters;
-use super::design::{Sample, Whitening, canonical, canonical_factor, normalised, winsorised};
+use super::design::{Sample, canonical, canonical_factor, normalised, winsorised};
 use super::index_sweep::{Curves, Index, Sweep, unfittable};
+use super::parameters::RegressionParameters;
 use super::problem::{Found, Problem, check_noise};
-use super::scores::{Fitted, Schedule};
+use super::scores::{Schedule, noise_moments};
 use super::spline::Knots;
 use super::starts::{SCREENED_ROWS, starts};
-use crate::LocationScale;
 use crate::algebra::{add_scaled, dot};
 
 /// How many steps each start gets before they are compared.
@@ -85,6 +84,7 @@ impl<'a> Search<'a> {
             if self.size < Schedule::SETTLED {
                 break;
             }
+            self.problem.settings.progress.check()?;
             self.step(sample, Schedule::damping(count))?;
         }
         Ok(())
@@ -150,7 +150,7 @@ impl<'a> Search<'a> {
     /// Moves to the covariates' own units, and to noise of mean zero and mean absolute deviation one.
     fn finish(self, sample: &Sample) -> Result<Found> {
         let fitted = self.curves.fitted(&sample.project(&self.direction));
-        let (mean, deviation) = fitted.noise_moments(&sample.response, self.problem.censoring());
+        let (mean, deviation) = noise_moments(&fitted, &sample.response, self.problem.censoring());
         let raw = self
             .problem
             .whitening
@@ -174,81 +174,5 @@ impl<'a> Search<'a> {
             parameters,
             converged: self.size < Schedule::ACCEPTABLE,
         })
-    }
-}
-
-/// A spline single index at given parameters.
-#[derive(Debug, Clone)]
-pub(super) struct SplineSurface {
-    direction: Vec<f64>,
-    curves: Curves,
-    errors: Option<(Whitening, Sweep)>,
-}
-
-impl SplineSurface {
-    pub(super) fn new(
-        direction: &[f64],
-        knots: &[f64],
-        location: &[f64],
-        log_scale: &[f64],
-    ) -> Result<Self> {
-        let knots = Knots::new(knots.to_vec()).ok_or_else(|| {
-            Error::unsuitable(
-                "the knots are not three or more increasing values",
-                "sort them",
-            )
-        })?;
-        Ok(Self {
-            direction: direction.to_vec(),
-            curves: Curves::new(knots, location, log_scale),
-            errors: None,
-        })
-    }
-
-    fn index(&self, covariates: &Matrix) -> Vec<f64> {
-        covariates
-            .rows()
-            .map(|row| dot(row, &self.direction))
-            .collect()
-    }
-
-    pub(super) fn fitted(&self, covariates: &Matrix) -> Fitted {
-        self.curves.fitted(&self.index(covariates))
-    }
-
-    /// Adds the error that the curves and the direction have if they were fitted to this sample.
-    pub(super) fn assess(
-        &mut self,
-        problem: &Problem,
-        sample: &Sample,
-        fitted: &Fitted,
-    ) -> Result<()> {
-        let (direction, spread) = normalised(&problem.whitening.whitened_slopes(&self.direction));
-        let free = problem.settings.direction.is_none() && direction.len() > 1;
-        let index = Index {
-            values: &self.index(problem.covariates),
-            direction: &direction,
-            spread,
-            free,
-        };
-        let sweep = Sweep::new(problem, sample, &index, &self.curves, fitted)?;
-        self.errors = Some((problem.whitening.clone(), sweep));
-        Ok(())
-    }
-
-    /// At a value of the index. The direction's error counts only if the point is known too.
-    pub(super) fn at(&self, index: f64, point: Option<&[f64]>) -> Result<LocationScale> {
-        let (location, scale) = self.curves.at(index);
-        let place = LocationScale::new(location, scale)?;
-        let Some((whitening, sweep)) = &self.errors else {
-            return Ok(place);
-        };
-        let row = point.map(|point| whitening.row(point));
-        Ok(place.with_uncertainty(sweep.uncertainty(
-            &self.curves,
-            index,
-            scale,
-            row.as_ref().map(|row| &row[1..]),
-        )))
     }
 }

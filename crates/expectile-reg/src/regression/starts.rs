@@ -1,9 +1,9 @@
 //! Directions from which to start the search for a single index.
 
-use evt_core::summary;
+use evt_core::{linalg::Eigen, summary};
 
 use super::design::{Sample, canonical, winsorised};
-use crate::algebra::{Gram, add_scaled, dot, eigen};
+use crate::algebra::{Gram, add_scaled, dot};
 
 /// Starts are compared on at most this many rows.
 pub(super) const SCREENED_ROWS: usize = 4_000;
@@ -72,10 +72,12 @@ fn candidates(sample: &Sample, response: &[f64]) -> Vec<Vec<f64>> {
             .rows()
             .zip(values)
             .for_each(|(row, value)| hessian.add(value - mean, &row[1..]));
-        if let Some((bends, directions)) = eigen(hessian.matrix()) {
-            candidates.extend(
-                [bends.imax(), bends.imin()].map(|j| directions.column(j).as_slice().to_vec()),
-            );
+        if let Some(eigen) = Eigen::new(hessian.matrix().as_slice()) {
+            let extremes = [
+                eigen.ranked_vectors().next(),
+                eigen.ranked_vectors().next_back(),
+            ];
+            candidates.extend(extremes.into_iter().flatten().map(<[f64]>::to_vec));
         }
     }
     candidates.extend((0..width).map(|axis| (0..width).map(|j| f64::from(j == axis)).collect()));

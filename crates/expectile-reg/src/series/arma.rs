@@ -1,9 +1,10 @@
 //! Conditional least squares for an ARMA mean, on a standardised series.
 //!
-//! Coefficients are laid out as `(intercept, AR…, MA…)`.
+//! Coefficients are laid out as `(intercept, AR…, MA…, effects…)`.
 
 use nalgebra::{DMatrix, DVector};
 
+use super::covariates::Drivers;
 use super::newton::{Bounds, Local, Minimum, minimise};
 use super::recursion::{Recursion, roots_beyond};
 use crate::algebra::{Gram, add_scaled};
@@ -16,6 +17,8 @@ pub(super) struct Arma<'a> {
     pub(super) series: &'a [f64],
     /// One over each observation's conditional variance, when that is not constant.
     pub(super) weights: Option<&'a [f64]>,
+    /// The covariates that enter the mean.
+    pub(super) drivers: &'a Drivers,
     pub(super) ar_order: usize,
     pub(super) ma_order: usize,
     pub(super) intercept: bool,
@@ -39,15 +42,20 @@ impl Arma<'_> {
 
     /// The one-step errors at these coefficients.
     pub(super) fn errors(&self, coefficients: &[f64]) -> Vec<f64> {
-        let mut mean = Recursion::mean(coefficients, self.ar_order, self.series[0]);
-        self.series
-            .iter()
-            .map(|&value| mean.observe(value))
-            .collect()
+        let mut mean = self.recursion(coefficients);
+        let error = |(t, &value): (usize, &f64)| {
+            self.drivers.copy_to(t, mean.extras());
+            mean.observe(value)
+        };
+        self.series.iter().enumerate().map(error).collect()
+    }
+
+    fn recursion(&self, coefficients: &[f64]) -> Recursion {
+        Recursion::mean(coefficients, (self.ar_order, self.ma_order), self.series[0])
     }
 
     fn width(&self) -> usize {
-        1 + self.ar_order + self.ma_order
+        1 + self.ar_order + self.ma_order + self.drivers.width()
     }
 
     fn search(&self, start: &[f64], with_ma: bool) -> Minimum {
@@ -60,15 +68,16 @@ impl Arma<'_> {
         };
         let mut bounds = vec![range(true, f64::INFINITY); self.width()];
         bounds[0] = range(self.intercept, f64::INFINITY);
-        bounds[1 + self.ar_order..].fill(range(with_ma, ma_limit));
+        bounds[1 + self.ar_order..][..self.ma_order].fill(range(with_ma, ma_limit));
         minimise(|coefficients| self.objective(coefficients), start, &bounds)
     }
 
     /// The Gaussian likelihood with the error variance profiled out, `n/2 · ln Σ w e²`.
     fn objective(&self, coefficients: &[f64]) -> Option<Local> {
-        let sums = if (self.ar_order, self.ma_order) == (1, 1) {
+        let ma = &coefficients[1 + self.ar_order..][..self.ma_order];
+        let sums = if (self.ar_order, self.ma_order, self.drivers.width()) == (1, 1, 0) {
             self.first_order_sums(coefficients)
-        } else if roots_beyond(coefficients[1 + self.ar_order..].iter().map(|ma| -ma), 1.0) {
+        } else if roots_beyond(ma.iter().map(|ma| -ma), 1.0) {
             self.sums(coefficients)
         } else {
             return None;
@@ -89,10 +98,11 @@ impl Arma<'_> {
 
     /// The sum of squares, with half its gradient and half its curvature.
     fn sums(&self, coefficients: &[f64]) -> Local {
-        let mut mean = Recursion::mean(coefficients, self.ar_order, self.series[0]);
+        let mut mean = self.recursion(coefficients);
         let mut gram = Gram::new(self.width());
         let (mut squares, mut gradient) = (0.0, vec![0.0; self.width()]);
         for (t, &value) in self.series.iter().enumerate() {
+            self.drivers.copy_to(t, mean.extras());
             let (error, weight) = (value - mean.value(), self.weight(t));
             let slope = mean.next_gradient();
             squares += weight * error * error;
@@ -157,6 +167,7 @@ mod tests {
         let arma = Arma {
             series: &series,
             weights: Some(&weights),
+            drivers: &Drivers::default(),
             ar_order: 1,
             ma_order: 1,
             intercept: true,

@@ -2,10 +2,15 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use evt_core::{Error, Level, Measure, Progress, Result, Warning, WarningKind, check};
+use evt_core::{Error, Level, Matrix, Measure, Progress, Result, Warning, WarningKind, check};
 use rayon::prelude::*;
 
-use super::{Series, Track};
+use super::covariates::Observations;
+use super::horizon::{Horizon, measured};
+use super::model::SeriesModel;
+use super::noise::Noise;
+use super::settings::Series;
+use super::track::Track;
 
 /// Enough that the threads rarely wait for each other at the end of a batch.
 const FITS_PER_THREAD: usize = 128;
@@ -19,6 +24,7 @@ pub struct Backtest {
     settings: Series,
     window: usize,
     refit_every: usize,
+    horizon: Option<Horizon>,
     progress: Progress,
 }
 
@@ -45,8 +51,8 @@ impl Forecasts {
 /// What one fit forecasts.
 #[derive(Default)]
 struct Block {
-    /// Each target that could be estimated, with its value at every step.
-    forecasts: Vec<(usize, Vec<f64>)>,
+    /// Runs of forecasts: the target, the first row, and the values.
+    forecasts: Vec<(usize, usize, Vec<f64>)>,
     warnings: Vec<Warning>,
     failure: Option<Error>,
 }
@@ -58,6 +64,7 @@ impl Backtest {
             settings,
             window,
             refit_every: 1,
+            horizon: None,
             progress: Progress::default(),
         }
     }
@@ -71,7 +78,17 @@ impl Backtest {
         }
     }
 
-    /// Reports each finished fit.
+    /// Forecasts totals over a horizon. The totals do not overlap: each starts where the last
+    /// one ended, so that their exceedances are independent when the model is right.
+    #[must_use]
+    pub fn horizon(self, horizon: Horizon) -> Self {
+        Self {
+            horizon: Some(horizon).filter(|horizon| horizon.periods() > 1),
+            ..self
+        }
+    }
+
+    /// Reports each finished fit, and lets the work be cancelled.
     #[must_use]
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
@@ -79,6 +96,38 @@ impl Backtest {
 
     /// Forecasts each target along a series in time order. Fails if no window can be fitted.
     pub fn run(&self, series: &[f64], targets: &[(Measure, Level)]) -> Result<Forecasts> {
+        self.run_over(Observations::aligned(series, None), targets)
+    }
+
+    /// [`run`](Self::run) with covariates, whose rows are aligned as in [`Series::fit_with`].
+    pub fn run_with(
+        &self,
+        series: &[f64],
+        covariates: &Matrix,
+        targets: &[(Measure, Level)],
+    ) -> Result<Forecasts> {
+        self.run_over(Observations::new(series, Some(covariates))?, targets)
+    }
+
+    fn periods(&self) -> usize {
+        self.horizon.as_ref().map_or(1, Horizon::periods)
+    }
+
+    /// The rows that the fit made at `origin` forecasts from.
+    fn rows(&self, origin: usize, length: usize) -> impl Iterator<Item = usize> {
+        let first = self.window + (origin - self.window).next_multiple_of(self.periods());
+        let end = origin
+            .saturating_add(self.refit_every)
+            .min(length + 1 - self.periods());
+        (first..end).step_by(self.periods())
+    }
+
+    fn run_over(
+        &self,
+        observations: Observations,
+        targets: &[(Measure, Level)],
+    ) -> Result<Forecasts> {
+        let series = observations.values;
         check::finite("the series", series)?;
         check::positive(
             "the number of steps between refits",
@@ -96,24 +145,43 @@ impl Backtest {
                 allowed,
             ));
         }
+        if series.len() - self.window < self.periods() {
+            let remedy = "use a shorter window or horizon";
+            return Err(Error::too_few(
+                "values after the first window",
+                series.len() - self.window,
+                self.periods(),
+                remedy,
+            ));
+        }
         let origins: Vec<usize> = (self.window..series.len())
             .step_by(self.refit_every)
+            .filter(|&origin| self.rows(origin, series.len()).next().is_some())
             .collect();
         let done = AtomicUsize::new(0);
-        let mut tracks: Vec<_> = targets.iter().map(|_| Track::new(series.len())).collect();
+        let mut tracks: Vec<_> = targets
+            .iter()
+            .map(|_| Track::new(series.len(), self.periods()))
+            .collect();
         let mut tally = Tally::default();
         let forecast = |&origin: &usize| {
-            let block = self.block(series, origin, targets);
+            self.progress.check()?;
+            let mut block = Block::default();
+            match self.fill(&mut block, observations, origin, targets) {
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                Err(error) => block.failure = Some(error),
+                Ok(()) => {}
+            }
             self.progress
                 .report(done.fetch_add(1, Ordering::Relaxed) + 1, origins.len());
-            block
+            Ok(block)
         };
         // In batches, so that a long series does not hold the results of all its windows twice.
         for batch in origins.chunks(FITS_PER_THREAD * rayon::current_num_threads()) {
-            let blocks: Vec<_> = batch.par_iter().with_max_len(4).map(forecast).collect();
-            for (&origin, block) in batch.iter().zip(blocks) {
-                for (target, values) in &block.forecasts {
-                    tracks[*target].extend(origin, values);
+            let blocks: Result<Vec<_>> = batch.par_iter().with_max_len(4).map(forecast).collect();
+            for block in blocks? {
+                for (target, row, values) in &block.forecasts {
+                    tracks[*target].extend(*row, values);
                 }
                 tally.add(block);
             }
@@ -127,27 +195,59 @@ impl Backtest {
         }
     }
 
-    fn block(&self, series: &[f64], origin: usize, targets: &[(Measure, Level)]) -> Block {
-        let steps = self.refit_every.min(series.len() - origin);
-        let mut block = Block::default();
-        let mut fill = || {
-            let fit = self.settings.fit(&series[origin - self.window..origin])?;
-            let places = fit.forecasts(&series[origin..origin + steps - 1])?;
-            block.warnings = fit.warnings().to_vec();
-            let mut outcome = Ok(());
-            for (target, &(measure, level)) in targets.iter().enumerate() {
-                match fit.risk(measure, level) {
-                    Ok(risk) => {
-                        let values = places.iter().map(|&place| risk.value_at(place));
-                        block.forecasts.push((target, values.collect()));
-                    }
-                    Err(error) => outcome = Err(error),
-                }
+    /// Fits the window before `origin` and forecasts up to the next refit. A target that fails
+    /// costs the others nothing.
+    fn fill(
+        &self,
+        block: &mut Block,
+        observations: Observations,
+        origin: usize,
+        targets: &[(Measure, Level)],
+    ) -> Result<()> {
+        let window = observations.slice(origin - self.window..origin);
+        let mut model = SeriesModel::fit(&self.settings, window, false)?;
+        block.warnings.clone_from(&model.warnings);
+        let mut usable = Vec::new();
+        for (target, &(measure, level)) in targets.iter().enumerate() {
+            match model.tail.value(measure, level) {
+                Ok(noise) => usable.push((target, noise)),
+                Err(error) => block.failure = Some(error),
             }
-            outcome
+        }
+        let length = observations.values.len();
+        let Some(horizon) = &self.horizon else {
+            let last = origin.saturating_add(self.refit_every).min(length) - 1;
+            let mut places = model.advance_over(observations.slice(origin..last))?;
+            places.push(model.forecast());
+            for (target, noise) in usable {
+                let values = places.iter().map(|place| place.response(noise));
+                block.forecasts.push((target, origin, values.collect()));
+            }
+            return Ok(());
         };
-        block.failure = fill().err();
-        block
+
+        let rarest = targets
+            .iter()
+            .map(|&(_, level)| level)
+            .max_by(|a, b| (a.get() - 0.5).abs().total_cmp(&(b.get() - 0.5).abs()));
+        let (tail, mut seen) = (model.tail.clone(), origin);
+        let noise = Noise::new(&tail);
+        for (row, rarest) in self
+            .rows(origin, length)
+            .filter_map(|row| Some((row, rarest?)))
+        {
+            self.progress.check()?;
+            model.advance_over(observations.slice(seen..row))?;
+            seen = row;
+            let totals = horizon.rough_totals(&model, &noise, rarest, row)?;
+            for &(target, _) in &usable {
+                let (measure, level) = targets[target];
+                block
+                    .forecasts
+                    .push((target, row, vec![measured(&totals, measure, level)?]));
+            }
+        }
+        Ok(())
     }
 }
 

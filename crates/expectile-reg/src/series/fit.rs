@@ -1,89 +1,55 @@
 //! A fitted series and the questions that it answers.
 
-use evt_core::{Estimate, Level, Measure, Result, TailFit, Warning, WarningKind, check, summary};
+use evt_core::{Estimate, Level, Matrix, Measure, Result, TailFit, Warning};
 
-use super::parameters::State;
-use super::{Likelihood, Series, SeriesFilter, SeriesParameters};
-use crate::algebra::{ErrorMoments, Gradients, Leverage};
-use crate::risk::Uncertainty;
-use crate::{Bootstrap, LocationScale, Risk};
+use super::covariates::Observations;
+use super::model::SeriesModel;
+use super::parameters::SeriesParameters;
+use super::sandwich::Sandwich;
+use super::settings::Series;
+use super::state::State;
+use crate::{LocationScale, Risk};
 
-/// A mean residual this many standard errors from zero shows that an intercept is missing.
-const MISSING_INTERCEPT: f64 = 5.0;
-
-/// A fitted filter, with the tail of its residuals.
+/// A [`SeriesModel`] with the series that it was fitted to.
 #[derive(Debug, Clone)]
 pub struct SeriesFit {
-    parameters: SeriesParameters,
+    model: SeriesModel,
+    settings: Series,
     series: Vec<f64>,
-    burn_in: usize,
-    /// The filter after the last observation.
-    end: Tracker,
-    /// Of the mean and of the variance; `None` when the filter is taken as known.
-    leverages: Option<[Leverage; 2]>,
-    tail: TailFit,
-    warnings: Vec<Warning>,
+    covariates: Option<Matrix>,
+}
+
+impl Series {
+    /// Fits the filter and the tail of its residuals to a series in time order, oldest first.
+    pub fn fit(&self, series: &[f64]) -> Result<SeriesFit> {
+        SeriesFit::new(self, series, None)
+    }
+
+    /// [`fit`](Self::fit) with covariates, such as an index of implied volatility.
+    ///
+    /// Row `t` holds what was known *at the end* of period `t`, and enters the forecast of period
+    /// `t + 1`. So pass them as they stand beside the series, and the last row serves the next
+    /// forecast. They add to an ARMA mean and multiply a GARCH scale; see [`Effect`](crate::Effect).
+    /// One that seems to know the next value raises [`LookAhead`](crate::WarningKind::LookAhead).
+    pub fn fit_with(&self, series: &[f64], covariates: &Matrix) -> Result<SeriesFit> {
+        SeriesFit::new(self, series, Some(covariates))
+    }
 }
 
 impl SeriesFit {
-    pub(super) fn new(settings: &Series, series: &[f64], filter: SeriesFilter) -> Result<Self> {
-        let SeriesFilter {
-            parameters,
-            mut warnings,
-        } = filter;
-        let burn_in = settings.burn_in_for(series.len());
-        let mut end = Tracker::new(parameters.start(series), settings.has_intercept());
-        let widths = [
-            1 + settings.arma.0 + settings.arma.1,
-            1 + settings.garch.0 + settings.garch.1,
-        ];
-        let mut gradients = (!settings.published).then(|| widths.map(Gradients::new));
-        let mut residuals = Vec::with_capacity(series.len());
-        for &value in series {
-            if let Some([mean, variance]) = &mut gradients {
-                end.update_gradients();
-                mean.add(1.0, &end.gradients[0]);
-                variance.add(1.0, &end.gradients[1]);
-            }
-            residuals.push(end.state.observe(value).residual(value));
-        }
-        check::finite("the series of residuals", &residuals)?;
-        residuals.drain(..burn_in);
-
-        let leverages = gradients.map(|[mean, variance]| {
-            let moments = error_moments(&residuals, settings.likelihood);
-            [
-                mean.leverage(moments.location),
-                variance.leverage(moments.log_scale),
-            ]
-        });
-        let drift = summary::mean(&residuals);
-        if !settings.has_intercept()
-            && drift.abs() * (residuals.len() as f64).sqrt() > MISSING_INTERCEPT
-        {
-            let message = format!(
-                "the model has no intercept, but its residuals have mean {drift:.2}; fit one"
-            );
-            warnings.push(Warning::new(WarningKind::ModelCheck, message));
-        }
-        let tail = settings.tail.fit(&residuals)?;
-        // Freed before the series is copied, which lowers the peak memory by a quarter.
-        drop(residuals);
-        warnings.extend_from_slice(tail.warnings());
+    fn new(settings: &Series, series: &[f64], covariates: Option<&Matrix>) -> Result<Self> {
         Ok(Self {
-            parameters,
+            // Fitted before the series is copied, which lowers the peak memory by a quarter.
+            model: SeriesModel::fit(settings, Observations::new(series, covariates)?, true)?,
+            settings: settings.clone(),
             series: series.to_vec(),
-            burn_in,
-            end,
-            leverages,
-            tail,
-            warnings,
+            covariates: covariates.cloned(),
         })
     }
 
     /// The forecast of any measure for the next value.
     pub fn estimate(&self, measure: Measure, level: Level) -> Result<Estimate> {
-        self.risk(measure, level)?.at(self.forecast())
+        self.model.estimate(measure, level)
     }
 
     /// The expectile of the next value.
@@ -104,172 +70,80 @@ impl SeriesFit {
     /// A measure of the noise, to be placed along [`path`](Self::path) or
     /// [`forecasts`](Self::forecasts).
     pub fn risk(&self, measure: Measure, level: Level) -> Result<Risk> {
-        Ok(Risk::new(self.tail.estimate(measure, level)?))
+        self.model.risk(measure, level)
     }
 
     /// The location and scale of the next value.
     pub fn forecast(&self) -> LocationScale {
-        self.forecast_from(&mut self.end.clone())
+        self.model.forecast()
     }
 
     /// Runs the filter over values that follow the fitted series, without refitting.
     ///
     /// Entry `i` is the forecast of `later[i]` from the values before it. One more entry, the last,
-    /// is the forecast of the value after them all.
+    /// is the forecast of the value after them all. With covariates, use
+    /// [`SeriesModel::advance_with`].
     pub fn forecasts(&self, later: &[f64]) -> Result<Vec<LocationScale>> {
-        check::finite("the continuation of the series", later)?;
-        let mut tracker = self.end.clone();
-        let mut forecasts = vec![self.forecast_from(&mut tracker)];
-        for &value in later {
-            tracker.state.observe(value);
-            let forecast = self.forecast_from(&mut tracker);
-            LocationScale::new(forecast.location(), forecast.scale())?;
-            forecasts.push(forecast);
-        }
+        let (mut forecasts, end) = self.model.run_over(Observations::aligned(later, None))?;
+        forecasts.push(self.model.forecast_from(&end));
         Ok(forecasts)
     }
 
     /// The fitted location and scale of each observation, given those before it. The first
     /// [`burn_in`](Self::burn_in) of them reflect the start of the recursions.
     pub fn path(&self) -> impl ExactSizeIterator<Item = LocationScale> {
-        let mut state = self.parameters.start(&self.series);
-        self.series.iter().map(move |&value| state.observe(value))
+        let mut state = State::new(self.parameters(), self.observations());
+        self.observations()
+            .iter()
+            .map(move |(value, covariates)| state.observe(value, covariates))
     }
 
     /// The standardised residual of each observation, including the burn-in.
     pub fn residuals(&self) -> Vec<f64> {
-        self.path()
-            .zip(&self.series)
-            .map(|(place, &value)| place.residual(value))
-            .collect()
+        State::new(self.parameters(), self.observations()).residuals(self.observations())
     }
 
     /// How many first residuals were kept from the tail step.
     pub fn burn_in(&self) -> usize {
-        self.burn_in
+        self.settings
+            .burn_in_for(self.parameters(), self.series.len())
     }
 
     /// The coefficients, which [`Series::given`] takes back.
     pub fn parameters(&self) -> &SeriesParameters {
-        &self.parameters
+        self.model.parameters()
+    }
+
+    /// The robust standard error of each of [`SeriesParameters::coefficients`], in the sandwich
+    /// form of Bollerslev and Wooldridge (1992). It takes one pass over the series for each.
+    ///
+    /// A coefficient has none if it is fixed, on a bound or not determined by the data. Nor have
+    /// those of [`Series::auto`], which rest on a prior as well as on the data.
+    pub fn standard_errors(&self) -> Vec<Option<f64>> {
+        Sandwich::new(&self.settings, self.parameters(), self.observations()).standard_errors()
     }
 
     /// The fitted tail of the residuals: its index, size and plots.
     pub fn tail(&self) -> &TailFit {
-        &self.tail
+        self.model.tail()
     }
 
     /// The doubts about the filter and the tail.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        self.model.warnings()
     }
 
-    fn forecast_from(&self, tracker: &mut Tracker) -> LocationScale {
-        let forecast = tracker.state.forecast();
-        let Some(leverages) = &self.leverages else {
-            return forecast;
-        };
-        tracker.update_gradients();
-        let [location, log_scale] = [0, 1].map(|part| leverages[part].at(&tracker.gradients[part]));
-        // The mean's gradient is odd in the past errors and the variance's even: no correlation.
-        forecast.with_uncertainty(Uncertainty::new(location, log_scale, 0.0))
-    }
-}
-
-impl Series {
-    pub(crate) fn resample(
-        &self,
-        bootstrap: &Bootstrap,
-        series: &[f64],
-        targets: &[(Measure, Level)],
-    ) -> Result<Vec<Estimate>> {
-        let fit = self.fit(series)?;
-        let estimates = targets
-            .iter()
-            .map(|&(measure, level)| fit.estimate(measure, level));
-        let (start, kept) = series.split_at(fit.burn_in);
-        let refit = |noise: Vec<f64>| {
-            // The observed burn-in starts the simulation, so that it has the same length and start.
-            let mut state = fit.parameters.start(series);
-            let mut simulated = start.to_vec();
-            for &value in start {
-                state.observe(value);
-            }
-            for noise in noise {
-                let value = state.forecast().response(noise);
-                state.observe(value);
-                simulated.push(value);
-            }
-            let parameters = self.fit_filter(&simulated)?.parameters;
-            let mut state = parameters.start(&simulated);
-            let residuals: Vec<f64> = simulated
-                .iter()
-                .map(|&v| state.observe(v).residual(v))
-                .collect();
-            let tail = self.tail.fit(&residuals[start.len()..])?;
-            let mut state = parameters.start(series);
-            for &value in start.iter().chain(kept) {
-                state.observe(value);
-            }
-            let value = |&(measure, level)| {
-                tail.estimate(measure, level)
-                    .map_or(f64::NAN, |noise| state.forecast().response(noise.value()))
-            };
-            Ok(targets.iter().map(value).collect())
-        };
-        bootstrap.intervals(
-            estimates.collect::<Result<_>>()?,
-            &fit.residuals()[fit.burn_in..],
-            refit,
-        )
-    }
-}
-
-/// A running filter with the gradients of `g/σ` and `ln σ` in their coefficients.
-#[derive(Debug, Clone)]
-struct Tracker {
-    state: State,
-    intercept: bool,
-    gradients: [Vec<f64>; 2],
-}
-
-impl Tracker {
-    fn new(state: State, intercept: bool) -> Self {
-        Self {
-            state,
-            intercept,
-            gradients: Default::default(),
-        }
+    /// The part that forecasts.
+    pub fn model(&self) -> &SeriesModel {
+        &self.model
     }
 
-    /// Call once before each observation, or never.
-    fn update_gradients(&mut self) {
-        let variance = self.state.variance.value();
-        let parts = [
-            (&mut self.state.mean, variance.sqrt().recip()),
-            (&mut self.state.variance, 0.5 / variance),
-        ];
-        for (gradient, (recursion, factor)) in self.gradients.iter_mut().zip(parts) {
-            gradient.clear();
-            gradient.extend(recursion.next_gradient().iter().map(|slope| factor * slope));
-        }
-        if !self.intercept {
-            self.gradients[0][0] = 0.0;
-        }
+    /// The part that forecasts, to be saved or advanced.
+    pub fn into_model(self) -> SeriesModel {
+        self.model
     }
-}
 
-/// The sandwich's filling: what each residual says about the location and the log scale.
-fn error_moments(residuals: &[f64], likelihood: Likelihood) -> ErrorMoments {
-    let power = match likelihood {
-        Likelihood::Gaussian => 2,
-        Likelihood::Laplace => 1,
-    };
-    let size = |residual: f64| residual.abs().powi(power);
-    let mean_size = residuals.iter().map(|&r| size(r)).sum::<f64>() / residuals.len() as f64;
-    ErrorMoments::of(
-        residuals
-            .iter()
-            .map(|&r| [r, (size(r) / mean_size - 1.0) / f64::from(power)]),
-    )
+    fn observations(&self) -> Observations<'_> {
+        Observations::aligned(&self.series, self.covariates.as_ref())
+    }
 }

@@ -1,19 +1,23 @@
-//! Quasi-maximum likelihood for a GARCH variance, on errors of mean square one.
+//! Quasi-maximum likelihood for a volatility recursion, on errors of mean square one.
 //!
-//! Coefficients are laid out as `(ω, α…, β…)`.
+//! A point is laid out as `(ω, α…, β…, extras…, δ…)`, and then `1/ν` if that is searched too.
 
-use multiversion::multiversion;
 use nalgebra::{DMatrix, DVector};
 
-use super::Likelihood;
-use super::newton::{Local, Minimum, minimise};
-use super::recursion::Recursion;
-use crate::algebra::{Gram, add_scaled};
+use super::covariates::Drivers;
+use super::kernel::{BLOCK, Sums, first_order_pass, start_values};
+use super::likelihood::{Density, FREEDOM, Freedom, Likelihood};
+use super::newton::{Bounds, Local, Minimum, minimise};
+use super::prior::{NOISE_FREEDOM, Prior};
+use super::volatility::{Form, START_SPAN, Volatility, initial_size};
+use crate::algebra::{Gram, add_scaled, dot};
 
 /// The lower bound of `ω`, relative to the mean square.
 pub(super) const SMALLEST_OMEGA: f64 = 1e-10;
 /// The upper bound of `Σ β`. At one the recursion would never forget its start.
 pub(super) const LARGEST_BETA: f64 = 0.9999;
+/// The bound of a δ: one standard deviation of a covariate then multiplies the scale by 20.
+const LARGEST_EFFECT: f64 = 3.0;
 /// Starting values of `(Σ α, Σ β)`: four of short memory, then four of long memory.
 const STARTS: [(f64, f64); 8] = [
     (0.1, 0.1),
@@ -28,48 +32,36 @@ const STARTS: [(f64, f64); 8] = [
 /// The likelihood can have a mode of each memory. The other one is searched as well when its start
 /// is within this much log-likelihood of the mode already found.
 const RIVAL_MARGIN: f64 = 4.0;
-/// One logarithm serves the product of this many variances, which the bounds keep within range.
-const BLOCK: usize = 16;
 
-/// The variance before the first observation: an exponentially weighted mean of the first squares.
-pub(super) fn initial_variance(errors: impl Iterator<Item = f64>) -> f64 {
-    const DECAY: f64 = 0.94;
-    const SPAN: usize = 75;
-    let (total, mass, _) = errors
-        .take(SPAN)
-        .fold((0.0, 0.0, 1.0), |(total, mass, weight), e| {
-            (total + weight * e * e, mass + weight, weight * DECAY)
-        });
-    total / mass
+/// What is minimised.
+#[derive(Clone, Copy)]
+pub(super) enum Criterion {
+    Likelihood(Likelihood),
+    /// The likelihood of this density, times this prior.
+    Posterior(Density, Prior),
 }
 
 /// One quasi-likelihood problem.
 pub(super) struct Garch<'a> {
-    errors: &'a [f64],
-    arch_order: usize,
-    garch_order: usize,
-    likelihood: Likelihood,
-    initial: f64,
+    pub(super) errors: &'a [f64],
+    pub(super) drivers: &'a Drivers,
+    pub(super) form: Form,
+    pub(super) orders: (usize, usize),
+    pub(super) criterion: Criterion,
 }
 
-impl<'a> Garch<'a> {
-    pub(super) fn new(
-        errors: &'a [f64],
-        (arch_order, garch_order): (usize, usize),
-        likelihood: Likelihood,
-    ) -> Self {
-        let initial = initial_variance(errors.iter().copied());
-        Self {
-            errors,
-            arch_order,
-            garch_order,
-            likelihood,
-            initial,
-        }
-    }
-
+impl Garch<'_> {
     pub(super) fn fit(&self) -> Minimum {
-        let values = start_values(self.errors, self.initial, self.likelihood);
+        if let Criterion::Posterior(_, prior) = self.criterion {
+            return self.search(prior.mode());
+        }
+        let from = |index: usize| self.search(self.start(STARTS[index]));
+        let density = self.density(&[NOISE_FREEDOM.recip()]);
+        let mut values = start_values(self.errors, self.initial(), density, STARTS);
+        if self.fits_freedom() {
+            let constant = self.errors.len() as f64 * Freedom::new(NOISE_FREEDOM).constant;
+            values = values.map(|value| value + constant);
+        }
         let best_of = |range: std::ops::Range<usize>| {
             range.clone().fold(
                 range.start,
@@ -82,9 +74,9 @@ impl<'a> Garch<'a> {
         } else {
             (long, short)
         };
-        let mut minimum = self.search(STARTS[first]);
+        let mut minimum = from(first);
         if !minimum.converged || values[second] < minimum.value + RIVAL_MARGIN {
-            let rival = self.search(STARTS[second]);
+            let rival = from(second);
             // Two searches that end at one mode must not be told apart by rounding error.
             if rival.value < minimum.value - 1e-4 {
                 minimum = rival;
@@ -94,208 +86,227 @@ impl<'a> Garch<'a> {
         minimum
     }
 
-    /// The conditional variances at these coefficients.
-    pub(super) fn variances(&self, coefficients: &[f64]) -> impl Iterator<Item = f64> {
-        let mut recursion = Recursion::variance(coefficients, self.arch_order, self.initial);
-        self.errors.iter().map(move |error| {
-            let variance = recursion.value();
-            recursion.push(error * error, variance);
-            variance
+    /// The number of the recursion's own coefficients.
+    pub(super) fn width(&self) -> usize {
+        1 + self.orders.0 + self.orders.1 + self.form.extras()
+    }
+
+    /// The δ of a point.
+    pub(super) fn slopes<'p>(&self, point: &'p [f64]) -> &'p [f64] {
+        &point[self.width()..][..self.drivers.width()]
+    }
+
+    /// Each deflated error, with its conditional standard deviation at this point.
+    pub(super) fn path(&self, point: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+        let (mut volatility, slopes) = (self.volatility(point), self.slopes(point));
+        self.errors.iter().enumerate().map(move |(t, &error)| {
+            let (error, deviation) = (
+                self.drivers.deflated(t, error, slopes),
+                volatility.deviation(),
+            );
+            volatility.observe(error, self.drivers.row(t));
+            (error, deviation)
         })
     }
 
-    fn search(&self, (alpha, beta): (f64, f64)) -> Minimum {
-        let beta = if self.garch_order == 0 { 0.0 } else { beta };
-        let mut start = vec![1.0 - alpha - beta];
-        let mut bounds = vec![(SMALLEST_OMEGA, f64::INFINITY)];
-        for (order, total, limit) in [
-            (self.arch_order, alpha, f64::INFINITY),
-            (self.garch_order, beta, LARGEST_BETA),
-        ] {
-            // All on the first lag, so that a larger model starts where GARCH(1, 1) would.
-            start.extend((0..order).map(|lag| if lag == 0 { total } else { 0.0 }));
-            bounds.extend((0..order).map(|_| (0.0, limit)));
+    fn volatility(&self, point: &[f64]) -> Volatility {
+        let deflated = |(t, &error): (usize, &f64)| {
+            (
+                self.drivers.deflated(t, error, self.slopes(point)),
+                self.drivers.row(t),
+            )
+        };
+        let first: Vec<_> = self
+            .errors
+            .iter()
+            .enumerate()
+            .take(START_SPAN)
+            .map(deflated)
+            .collect();
+        Volatility::new(self.form, self.orders, &point[..self.width()], &first)
+    }
+
+    fn initial(&self) -> f64 {
+        initial_size(self.errors.iter().map(|&error| self.form.size(error)))
+    }
+
+    fn fits_freedom(&self) -> bool {
+        matches!(self.criterion, Criterion::Likelihood(Likelihood::Student))
+    }
+
+    fn density(&self, point: &[f64]) -> Density {
+        match self.criterion {
+            Criterion::Likelihood(Likelihood::Gaussian) => Density::Gaussian,
+            Criterion::Likelihood(Likelihood::Laplace) => Density::Laplace,
+            Criterion::Likelihood(Likelihood::Student) => {
+                Density::Student(point[point.len() - 1].recip())
+            }
+            Criterion::Posterior(density, _) => density,
         }
-        minimise(|coefficients| self.objective(coefficients), &start, &bounds)
+    }
+
+    /// All on the first lag, so that a larger model starts where GARCH(1, 1) would.
+    fn start(&self, (alpha, beta): (f64, f64)) -> Vec<f64> {
+        let mut start = vec![0.0; self.width()];
+        (start[0], start[1]) = (1.0 - alpha, alpha);
+        if self.orders.1 > 0 {
+            (start[0], start[1 + self.orders.0]) = (1.0 - alpha - beta, beta);
+        }
+        start
+    }
+
+    /// Searches from these coefficients of the recursion.
+    fn search(&self, mut start: Vec<f64>) -> Minimum {
+        let mut bounds: Vec<Bounds> = vec![(0.0, f64::INFINITY); self.width()];
+        bounds[0].0 = SMALLEST_OMEGA;
+        bounds[1 + self.orders.0..][..self.orders.1].fill((0.0, LARGEST_BETA));
+        start.resize(self.width() + self.drivers.width(), 0.0);
+        bounds.resize(start.len(), (-LARGEST_EFFECT, LARGEST_EFFECT));
+        if self.fits_freedom() {
+            start.push(NOISE_FREEDOM.recip());
+            bounds.push((FREEDOM.1.recip(), FREEDOM.0.recip()));
+        }
+        if self.form == Form::Symmetric {
+            return minimise(|point| self.objective(point), &start, &bounds);
+        }
+        // What must not be negative is the reaction to a loss, `α₁ + γ`, so that is searched.
+        let gamma = 1 + self.orders.0 + self.orders.1;
+        let mut basis = DMatrix::identity(start.len(), start.len());
+        basis[(gamma, 1)] = -1.0;
+        let natural = |point: &[f64]| &basis * DVector::from_column_slice(point);
+        let objective =
+            |point: &[f64]| Some(self.objective(natural(point).as_slice())?.in_basis(&basis));
+        start[gamma] += start[1];
+        let mut minimum = minimise(objective, &start, &bounds);
+        minimum.point = natural(&minimum.point).data.into();
+        minimum
     }
 
     /// Picks, among coefficients that describe the same model, those of noise with variance one.
     fn normalise(&self, minimum: &mut Minimum) {
-        let coefficients = &mut minimum.point;
-        if coefficients[1..=self.arch_order]
-            .iter()
-            .all(|&alpha| alpha == 0.0)
-        {
+        let point = &mut minimum.point;
+        let betas = 1 + self.orders.0..1 + self.orders.0 + self.orders.1;
+        let reactions = || (1..self.width()).filter(|i| !betas.contains(i));
+        let inert = reactions().all(|i| point[i] == 0.0);
+        if inert {
             // With no α, β only shapes the start-up and any value of it would be an artefact.
-            coefficients.fill(0.0);
-            coefficients[0] = 1.0;
+            point[..self.width()].fill(0.0);
+            point[0] = 1.0;
             minimum.converged = true;
-        } else if self.likelihood == Likelihood::Laplace {
+        }
+        if inert || self.density(point) == Density::Laplace {
             let squares = self
-                .variances(coefficients)
-                .zip(self.errors)
-                .map(|(h, e)| e * e / h);
+                .path(point)
+                .map(|(error, deviation)| (error / deviation).powi(2));
             let mean_square = squares.sum::<f64>() / self.errors.len() as f64;
-            coefficients[..=self.arch_order]
-                .iter_mut()
-                .for_each(|c| *c *= mean_square);
+            reactions().chain([0]).for_each(|i| point[i] *= mean_square);
         }
     }
 
-    fn objective(&self, coefficients: &[f64]) -> Option<Local> {
-        let local = match (self.arch_order, self.garch_order, self.likelihood) {
-            (1, 1, Likelihood::Gaussian) => {
-                first_order_pass::<false>(self.errors, self.initial, coefficients)
-            }
-            (1, 1, Likelihood::Laplace) => {
-                first_order_pass::<true>(self.errors, self.initial, coefficients)
-            }
-            _ if coefficients[1 + self.arch_order..].iter().sum::<f64>() > LARGEST_BETA => {
-                return None;
-            }
-            _ => self.pass(coefficients),
+    fn objective(&self, point: &[f64]) -> Option<Local> {
+        let density = self.density(point);
+        let sums = if self.orders == (1, 1) && self.drivers.width() == 0 {
+            first_order_pass(self.form, density, self.errors, self.initial(), point)
+        } else if point[1 + self.orders.0..][..self.orders.1]
+            .iter()
+            .sum::<f64>()
+            > LARGEST_BETA
+        {
+            return None;
+        } else {
+            self.pass(point)
+        };
+        let local = match (self.criterion, density) {
+            (Criterion::Posterior(_, prior), _) => sums.local.plus(&prior.at(point)),
+            (_, Density::Student(freedom)) => with_freedom(sums, freedom, self.errors.len() as f64),
+            _ => sums.local,
         };
         local.value.is_finite().then_some(local)
     }
 
-    fn pass(&self, coefficients: &[f64]) -> Local {
-        let mut recursion = Recursion::variance(coefficients, self.arch_order, self.initial);
-        let mut gram = Gram::new(coefficients.len());
-        let (mut value, mut gradient) = (0.0, vec![0.0; coefficients.len()]);
-        for block in self.errors.chunks(BLOCK) {
-            let mut product = 1.0;
-            for error in block {
-                let variance = recursion.value();
-                let term = Term::new(self.likelihood, error * error, variance);
-                let slope = recursion.next_gradient();
-                product *= variance;
-                value += term.misfit;
-                add_scaled(&mut gradient, term.score, slope);
-                gram.add(term.information, slope);
-                recursion.push(error * error, variance);
+    fn pass(&self, point: &[f64]) -> Sums {
+        let (density, slopes) = (self.density(point), self.slopes(point));
+        let (mut volatility, width) = (self.volatility(point), self.width() + slopes.len());
+        let mut gram = Gram::new(width);
+        let [mut gradient, mut total_slope, mut slope] = [(); 3].map(|()| vec![0.0; width]);
+        let mut by_effect = slopes.to_vec();
+        let [mut value, mut cost, mut pull] = [0.0; 3];
+        for (block, errors) in self.errors.chunks(BLOCK).enumerate() {
+            let (mut product, mut factors) = (1.0, 1.0);
+            for (&error, t) in errors.iter().zip(block * BLOCK..) {
+                let (error, drivers) =
+                    (self.drivers.deflated(t, error, slopes), self.drivers.row(t));
+                let level = volatility.recursion.value();
+                let term = density.term(self.form.square(self.form.size(error) / level));
+                volatility.recursion.next_gradient();
+                slope.clear();
+                self.drivers.copy_to(t, &mut by_effect);
+                volatility.log_gradient(1.0, &mut slope, &mut by_effect);
+                slope.extend_from_slice(&by_effect);
+
+                product *= level;
+                factors *= term.factor;
+                value += term.misfit + dot(slopes, drivers);
+                pull += term.pull;
+                add_scaled(&mut gradient, 1.0 - term.pull, &slope);
+                add_scaled(&mut total_slope, 1.0, &slope);
+                gram.add(density.information(), &slope);
+                volatility.observe(error, drivers);
             }
-            value += 0.5 * product.ln();
+            value += product.ln() / self.form.power();
+            cost += density.cost(factors);
         }
-        Local {
-            value,
-            gradient: gradient.into(),
-            information: gram.matrix(),
-            hessian: None,
-        }
-    }
-}
-
-/// One observation's `½ ln h + misfit`, with derivatives in its variance `h`.
-struct Term {
-    misfit: f64,
-    score: f64,
-    curvature: f64,
-    information: f64,
-}
-
-impl Term {
-    #[inline(always)]
-    fn new(likelihood: Likelihood, square: f64, variance: f64) -> Self {
-        let inverse = variance.recip();
-        // The misfit is `size / power`, where `size = |e/σ|^power`.
-        let (size, power) = match likelihood {
-            Likelihood::Gaussian => (square * inverse, 2.0),
-            Likelihood::Laplace => ((square * inverse).sqrt(), 1.0),
-        };
-        Self {
-            misfit: size / power,
-            score: 0.5 * (1.0 - size) * inverse,
-            curvature: ((0.5 + 0.25 * power) * size - 0.5) * inverse * inverse,
-            information: 0.25 * power * inverse * inverse,
+        Sums {
+            local: Local {
+                value: value + cost,
+                gradient: gradient.into(),
+                information: gram.matrix(),
+                hessian: None,
+            },
+            cost,
+            pull,
+            slope: total_slope.into(),
         }
     }
 }
 
-/// The GARCH(1, 1) objective at all of [`STARTS`], one to a vector lane.
-#[multiversion(targets("x86_64+avx2+fma", "aarch64+neon"))]
-fn start_values(errors: &[f64], initial: f64, likelihood: Likelihood) -> [f64; 8] {
-    let (alpha, beta) = (STARTS.map(|start| start.0), STARTS.map(|start| start.1));
-    let omega = STARTS.map(|(alpha, beta)| 1.0 - alpha - beta);
-    let (mut variance, mut previous, mut values) = ([initial; 8], initial, [0.0; 8]);
-    for block in errors.chunks(BLOCK) {
-        let mut product = [1.0; 8];
-        for error in block {
-            for i in 0..8 {
-                variance[i] = omega[i] + alpha[i] * previous + beta[i] * variance[i];
-                product[i] *= variance[i];
-                values[i] += Term::new(likelihood, error * error, variance[i]).misfit;
+/// Adds `1/ν` as a last coordinate, in which the likelihood is nearly quadratic.
+fn with_freedom(sums: Sums, freedom: f64, count: f64) -> Local {
+    let (terms, last) = (Freedom::new(freedom), sums.slope.len());
+    let rate = -freedom * freedom;
+    let bordered = |inner: DMatrix<f64>| {
+        DMatrix::from_fn(last + 1, last + 1, |i, j| {
+            match (i.min(j) == last, i.max(j) == last) {
+                (true, _) => count * terms.information * rate * rate,
+                (false, true) => sums.slope[i.min(j)] * terms.cross_information * rate,
+                (false, false) => inner[(i, j)],
             }
-            previous = error * error;
-        }
-        for i in 0..8 {
-            values[i] += 0.5 * product[i].ln();
-        }
-    }
-    values
-}
-
-/// [`Garch::pass`] for GARCH(1, 1) with the whole state in registers, and the exact curvature.
-///
-/// The three coefficients fill the lanes of one vector; the fourth lane is padding.
-#[multiversion(targets("x86_64+avx2+fma", "aarch64+neon"))]
-fn first_order_pass<const LAPLACE: bool>(
-    errors: &[f64],
-    initial: f64,
-    coefficients: &[f64],
-) -> Local {
-    let likelihood = if LAPLACE {
-        Likelihood::Laplace
-    } else {
-        Likelihood::Gaussian
+        })
     };
-    let (omega, alpha, beta) = (coefficients[0], coefficients[1], coefficients[2]);
-    let (mut variance, mut previous, mut value) = (initial, initial, 0.0);
-    // Second derivatives of the variance vanish unless one of the two is in β.
-    let [mut slope, mut slope_by_beta, mut gradient, mut bend] = [[0.0; 4]; 4];
-    let [mut expected, mut exact] = [[[0.0; 4]; 3]; 2];
-    for block in errors.chunks(BLOCK) {
-        let mut product = 1.0;
-        for error in block {
-            let regressors = [1.0, previous, variance, 0.0];
-            variance = omega + alpha * previous + beta * variance;
-            previous = error * error;
-            let term = Term::new(likelihood, previous, variance);
-            product *= variance;
-            value += term.misfit;
-            for i in 0..4 {
-                slope_by_beta[i] = slope[i] + beta * slope_by_beta[i];
-                slope[i] = regressors[i] + beta * slope[i];
-                gradient[i] += term.score * slope[i];
-                bend[i] += term.score * slope_by_beta[i];
-            }
-            for i in 0..3 {
-                for j in 0..4 {
-                    let outer = slope[i] * slope[j];
-                    expected[i][j] += term.information * outer;
-                    exact[i][j] += term.curvature * outer;
-                }
-            }
-        }
-        value += 0.5 * product.ln();
-    }
-    let mut hessian = DMatrix::from_fn(3, 3, |i, j| exact[i][j]);
-    for i in 0..3 {
-        hessian[(i, 2)] += bend[i];
-        hessian[(2, i)] += bend[i];
-    }
     Local {
-        value,
-        gradient: DVector::from_row_slice(&gradient[..3]),
-        information: DMatrix::from_fn(3, 3, |i, j| expected[i][j]),
-        hessian: Some(hessian),
+        value: sums.local.value + count * terms.constant,
+        gradient: sums
+            .local
+            .gradient
+            .push(rate * terms.slope(count, sums.cost, sums.pull)),
+        information: bordered(sums.local.information),
+        hessian: sums.local.hessian.map(bordered),
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use evt_core::Matrix;
+
+    use super::super::{covariates::Observations, prior};
     use super::*;
 
-    const LIKELIHOODS: [Likelihood; 2] = [Likelihood::Gaussian, Likelihood::Laplace];
+    const LIKELIHOODS: [Likelihood; 3] = [
+        Likelihood::Gaussian,
+        Likelihood::Laplace,
+        Likelihood::Student,
+    ];
+    const FORMS: [Form; 3] = [Form::Symmetric, Form::Leverage, Form::Threshold];
 
     fn errors() -> Vec<f64> {
         (0..203)
@@ -303,35 +314,95 @@ mod tests {
             .collect()
     }
 
+    fn problem<'a>(
+        errors: &'a [f64],
+        drivers: &'a Drivers,
+        form: Form,
+        criterion: Criterion,
+    ) -> Garch<'a> {
+        Garch {
+            errors,
+            drivers,
+            form,
+            orders: (1, 1),
+            criterion,
+        }
+    }
+
+    /// A point with every coordinate that the problem has.
+    fn point(garch: &Garch) -> Vec<f64> {
+        let mut point = [0.2, 0.15, 0.6, 0.1, 0.05][..garch.width()].to_vec();
+        point.resize(garch.width() + garch.drivers.width(), 0.3);
+        point.extend(garch.fits_freedom().then_some(0.15));
+        point
+    }
+
     #[test]
     fn the_first_order_pass_matches_its_plain_twin() {
-        let errors = errors();
-        for likelihood in LIKELIHOODS {
-            let garch = Garch::new(&errors, (1, 1), likelihood);
-            let at = [0.2, 0.15, 0.6];
-            let (fast, plain) = (garch.objective(&at).unwrap(), garch.pass(&at));
+        let (errors, drivers) = (errors(), Drivers::default());
+        for (form, likelihood) in FORMS
+            .into_iter()
+            .flat_map(|form| LIKELIHOODS.map(|l| (form, l)))
+        {
+            let garch = problem(&errors, &drivers, form, Criterion::Likelihood(likelihood));
+            let at = point(&garch);
+            let fast =
+                first_order_pass(form, garch.density(&at), &errors, garch.initial(), &at).local;
+            let plain = garch.pass(&at).local;
             assert!((fast.value - plain.value).abs() < 1e-9);
             assert!((&fast.gradient - &plain.gradient).amax() < 1e-9);
             assert!((&fast.information - &plain.information).amax() < 1e-8);
-            for i in 0..3 {
-                let mut nudged = at;
+            for i in 0..garch.width() {
+                let mut nudged = at.clone();
                 nudged[i] += 1e-8;
-                let difference = (garch.pass(&nudged).gradient - &plain.gradient) / 1e-8;
+                let difference = (garch.pass(&nudged).local.gradient - &plain.gradient) / 1e-8;
                 assert!((fast.hessian.as_ref().unwrap().column(i) - difference).amax() < 1e-2);
             }
         }
     }
 
     #[test]
-    fn the_grid_of_starts_matches_its_plain_twin() {
+    fn every_gradient_is_the_slope_of_its_objective() {
         let errors = errors();
+        let covariate: Vec<f64> = (0..203).map(|t| 2.0 + f64::from(t / 7).sin()).collect();
+        let covariate = Matrix::from_columns(&[covariate]).unwrap();
+        let with = Drivers::new(Observations::aligned(&errors, Some(&covariate)), true).unwrap();
+        let student = Criterion::Likelihood(Likelihood::Student);
+        for drivers in [&Drivers::default(), &with] {
+            for (form, criterion) in [
+                (Form::Leverage, student),
+                (
+                    Form::Threshold,
+                    Criterion::Posterior(Density::Student(6.0), prior::THRESHOLD),
+                ),
+            ] {
+                let garch = problem(&errors, drivers, form, criterion);
+                let at = point(&garch);
+                let here = garch.objective(&at).unwrap();
+                for i in 0..at.len() {
+                    let mut nudged = at.clone();
+                    nudged[i] += 1e-7;
+                    let slope = (garch.objective(&nudged).unwrap().value - here.value) / 1e-7;
+                    assert!((slope - here.gradient[i]).abs() < 1e-3, "{form:?} {i}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_grid_of_starts_matches_its_plain_twin() {
+        let (errors, drivers) = (errors(), Drivers::default());
         for likelihood in LIKELIHOODS {
-            let garch = Garch::new(&errors, (1, 1), likelihood);
-            let values = start_values(&errors, garch.initial, likelihood);
+            let garch = problem(
+                &errors,
+                &drivers,
+                Form::Symmetric,
+                Criterion::Likelihood(likelihood),
+            );
+            let values = start_values(&errors, garch.initial(), garch.density(&[0.15]), STARTS);
             for (value, (alpha, beta)) in values.into_iter().zip(STARTS) {
-                assert!(
-                    (value - garch.pass(&[1.0 - alpha - beta, alpha, beta]).value).abs() < 1e-9
-                );
+                let plain = garch.pass(&[1.0 - alpha - beta, alpha, beta, 0.15]);
+                assert!((value - plain.local.value).abs() < 1e-9);
             }
         }
     }

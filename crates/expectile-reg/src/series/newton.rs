@@ -27,6 +27,29 @@ pub(super) struct Local {
     pub(super) hessian: Option<DMatrix<f64>>,
 }
 
+impl Local {
+    /// Adds a term whose curvature is taken to be its information.
+    pub(super) fn plus(self, other: &Self) -> Self {
+        Self {
+            value: self.value + other.value,
+            gradient: self.gradient + &other.gradient,
+            information: self.information + &other.information,
+            hessian: self.hessian.map(|hessian| hessian + &other.information),
+        }
+    }
+
+    /// The same function of `x`, where the old coordinates are `basis · x`.
+    pub(super) fn in_basis(self, basis: &DMatrix<f64>) -> Self {
+        let turned = |curvature: DMatrix<f64>| basis.tr_mul(&curvature) * basis;
+        Self {
+            value: self.value,
+            gradient: basis.tr_mul(&self.gradient),
+            information: turned(self.information),
+            hessian: self.hessian.map(turned),
+        }
+    }
+}
+
 /// Where a search ended.
 #[derive(Clone, Debug)]
 pub(super) struct Minimum {

@@ -1,10 +1,9 @@
-//! The coefficients of a series model, and the filter that they define.
+//! The coefficients of a series model.
 
 use evt_core::{Error, Result, Warning, WarningKind, check};
 
-use super::garch::initial_variance;
-use super::recursion::{Recursion, roots_beyond};
-use crate::LocationScale;
+use super::covariates::Effect;
+use super::recursion::roots_beyond;
 
 /// A root this near the unit circle cannot be told from one on it.
 const UNIT_ROOT_MARGIN: f64 = 1.001;
@@ -28,6 +27,100 @@ pub struct SeriesParameters {
     pub alpha: Vec<f64>,
     /// The coefficients β of past variances.
     pub beta: Vec<f64>,
+    /// The leverage effect γ: what is added to α₁ when the last error was a loss.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Option::is_none")
+    )]
+    pub gamma: Option<f64>,
+    /// A second model of the scale, which is averaged with this variance's square root.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Option::is_none")
+    )]
+    pub threshold: Option<ThresholdParameters>,
+    /// What each covariate adds to the mean; empty if they stay out of it.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Vec::is_empty")
+    )]
+    pub mean_effects: Vec<Effect>,
+    /// What each covariate adds to the logarithm of the scale; empty if they stay out of it. The
+    /// recursions then run on the errors divided by that factor.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Vec::is_empty")
+    )]
+    pub scale_effects: Vec<Effect>,
+    /// The degrees of freedom ν of a Student likelihood. No forecast depends on them.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Option::is_none")
+    )]
+    pub degrees_of_freedom: Option<f64>,
+}
+
+/// A threshold GARCH (Zakoïan 1994) whose long-run level moves:
+/// `σₜ = ω + (α + γ 1{eₜ₋₁ > 0}) |eₜ₋₁| + β σₜ₋₁ + λ mₜ₋₁`, where `mₜ = 0.99 mₜ₋₁ + 0.01 |eₜ|`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct ThresholdParameters {
+    /// The intercept ω.
+    pub omega: f64,
+    /// The reaction α to the last error's size.
+    pub alpha: f64,
+    /// The memory β.
+    pub beta: f64,
+    /// What a loss adds to α.
+    pub gamma: f64,
+    /// The coefficient λ of the slow average.
+    pub lambda: f64,
+    /// This model's share of the scale, strictly between 0 and 1.
+    pub weight: f64,
+}
+
+impl ThresholdParameters {
+    pub(super) fn coefficients(&self) -> [f64; 5] {
+        [self.omega, self.alpha, self.beta, self.gamma, self.lambda]
+    }
+
+    fn check(&self) -> Result<()> {
+        check::positive("the threshold model's omega", self.omega)?;
+        check_reactions(
+            &[self.alpha, self.alpha + self.gamma, self.lambda],
+            &[self.beta],
+        )?;
+        if !(self.weight > 0.0 && self.weight < 1.0) {
+            let allowed = "strictly between 0 and 1";
+            return Err(Error::out_of_range(
+                "the threshold model's weight",
+                self.weight,
+                allowed,
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Refuses what would make a volatility negative, or let it never forget its start.
+fn check_reactions(reactions: &[f64], betas: &[f64]) -> Result<()> {
+    if let Some(&negative) = reactions.iter().chain(betas).find(|&&value| value < 0.0) {
+        return Err(Error::out_of_range(
+            "a coefficient of the variance",
+            negative,
+            "zero or more",
+        ));
+    }
+    let memory: f64 = betas.iter().sum();
+    if memory >= 1.0 {
+        return Err(Error::out_of_range(
+            "the sum of the betas",
+            memory,
+            "below 1",
+        ));
+    }
+    Ok(())
 }
 
 impl Default for SeriesParameters {
@@ -39,57 +132,124 @@ impl Default for SeriesParameters {
             omega: 1.0,
             alpha: vec![],
             beta: vec![],
+            gamma: None,
+            threshold: None,
+            mean_effects: vec![],
+            scale_effects: vec![],
+            degrees_of_freedom: None,
         }
     }
 }
 
 impl SeriesParameters {
-    /// Every coefficient by name: `intercept`, `ar1`…, `ma1`…, `omega`, `alpha1`…, `beta1`….
+    /// Every coefficient by name: `intercept`, `ar1`…, `ma1`…, `mean_X`…, `omega`, `alpha1`…,
+    /// `beta1`…, `gamma1`, `threshold_omega`…, `scale_X`…, `nu`, where `X` names a covariate.
     pub fn coefficients(&self) -> Vec<(String, f64)> {
-        let lags = |name: &str, values: &[f64]| -> Vec<(String, f64)> {
-            values
+        let lags =
+            |name: &str, count: usize| (1..=count).map(|lag| format!("{name}{lag}")).collect();
+        let effects = |part: &str, effects: &[Effect]| {
+            effects
                 .iter()
-                .zip(1..)
-                .map(|(&value, lag)| (format!("{name}{lag}"), value))
+                .map(|effect| format!("{part}_{}", effect.name))
                 .collect()
         };
-        let single = |name: &str, value: f64| vec![(name.to_owned(), value)];
-        let mean = [
-            single("intercept", self.intercept),
-            lags("ar", &self.ar),
-            lags("ma", &self.ma),
+        let threshold = ["omega", "alpha", "beta", "gamma", "lambda", "weight"];
+        let names: [Vec<String>; 11] = [
+            vec!["intercept".into()],
+            lags("ar", self.ar.len()),
+            lags("ma", self.ma.len()),
+            effects("mean", &self.mean_effects),
+            vec!["omega".into()],
+            lags("alpha", self.alpha.len()),
+            lags("beta", self.beta.len()),
+            lags("gamma", self.gamma.iter().count()),
+            self.threshold
+                .iter()
+                .flat_map(|_| threshold.map(|name| format!("threshold_{name}")))
+                .collect(),
+            effects("scale", &self.scale_effects),
+            self.degrees_of_freedom
+                .iter()
+                .map(|_| "nu".into())
+                .collect(),
         ];
-        let variance = [
-            single("omega", self.omega),
-            lags("alpha", &self.alpha),
-            lags("beta", &self.beta),
-        ];
-        [mean.concat(), variance.concat()].concat()
+        names.into_iter().flatten().zip(self.values()).collect()
+    }
+
+    /// The number of covariates that the model takes.
+    pub fn covariate_count(&self) -> usize {
+        self.mean_effects.len().max(self.scale_effects.len())
+    }
+
+    /// The values of [`Self::coefficients`].
+    pub(super) fn values(&self) -> Vec<f64> {
+        self.clone().values_mut().map(|value| *value).collect()
+    }
+
+    /// In the order of [`Self::coefficients`], which is also that of the filter's gradients.
+    pub(super) fn values_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        let threshold = self.threshold.iter_mut().flat_map(|model| {
+            let ThresholdParameters {
+                omega,
+                alpha,
+                beta,
+                gamma,
+                lambda,
+                weight,
+            } = model;
+            [omega, alpha, beta, gamma, lambda, weight]
+        });
+        std::iter::once(&mut self.intercept)
+            .chain(&mut self.ar)
+            .chain(&mut self.ma)
+            .chain(
+                self.mean_effects
+                    .iter_mut()
+                    .map(|effect| &mut effect.coefficient),
+            )
+            .chain([&mut self.omega])
+            .chain(&mut self.alpha)
+            .chain(&mut self.beta)
+            .chain(&mut self.gamma)
+            .chain(threshold)
+            .chain(
+                self.scale_effects
+                    .iter_mut()
+                    .map(|effect| &mut effect.coefficient),
+            )
+            .chain(&mut self.degrees_of_freedom)
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        let all = [self.mean_coefficients(), self.variance_coefficients()].concat();
-        check::finite("the list of coefficients", &all)?;
+        check::finite("the list of coefficients", &self.values())?;
         check::positive("omega", self.omega)?;
-        if let Some(&negative) = self
-            .alpha
-            .iter()
-            .chain(&self.beta)
-            .find(|&&value| value < 0.0)
-        {
-            return Err(Error::out_of_range(
-                "a coefficient of the variance",
-                negative,
-                "zero or more",
-            ));
+        check_reactions(&self.alpha, &self.beta)?;
+        if let Some(gamma) = self.gamma {
+            check::positive("the number of alphas beside gamma", self.alpha.len() as f64)?;
+            check_reactions(&[self.alpha[0] + gamma], &[])?;
         }
-        let memory: f64 = self.beta.iter().sum();
-        if memory >= 1.0 {
-            return Err(Error::out_of_range(
-                "the sum of the betas",
-                memory,
-                "below 1",
-            ));
+        if let Some(freedom) = self.degrees_of_freedom {
+            check::positive("the number of degrees of freedom less 2", freedom - 2.0)?;
+        }
+        if let Some(threshold) = &self.threshold {
+            check::length(
+                "the variance beside a threshold model",
+                self.variance_coefficients().len(),
+                4,
+            )?;
+            threshold.check()?;
+        }
+        for effects in [&self.mean_effects, &self.scale_effects] {
+            if !effects.is_empty() {
+                check::length("the list of effects", effects.len(), self.covariate_count())?;
+            }
+            for Effect { centre, range, .. } in effects {
+                check::finite(
+                    "a covariate's centre and range",
+                    &[*centre, range.0, range.1],
+                )?;
+                check::positive("the width of a covariate's range", range.1 - range.0)?;
+            }
         }
         if !self.invertible_beyond(1.0) {
             let cause = "the moving average is not invertible, so its errors cannot be recovered";
@@ -113,16 +273,28 @@ impl SeriesParameters {
             let message = "the moving average is on the edge of invertibility; try a lower order";
             warn(WarningKind::OnBoundary, message.into());
         }
-        let persistence: f64 = self.alpha.iter().chain(&self.beta).sum();
+        if self.threshold.is_some() {
+            // The rest is about the variance alone, which is then only a part of the scale.
+            return warnings;
+        }
+        let persistence =
+            self.alpha.iter().chain(&self.beta).sum::<f64>() + 0.5 * self.gamma.unwrap_or(0.0);
         if persistence >= 1.0 {
+            let terms = if self.gamma.is_some() {
+                "alpha, beta and half of gamma"
+            } else {
+                "alpha and beta"
+            };
             let message = format!(
-                "alpha and beta sum to {persistence:.4}, so the variance has no long-run level; \
+                "{terms} sum to {persistence:.4}, so the variance has no long-run level; \
                  the one-step forecast is still defined"
             );
             warn(WarningKind::NotStationary, message);
         }
-        for (name, values) in [("alpha", &self.alpha), ("beta", &self.beta)] {
-            if let Some(lag) = values.iter().position(|&value| value == 0.0) {
+        // A variance that only losses raise is what stock indices have, and no cause for doubt.
+        let one_sided = usize::from(self.gamma.is_some_and(|gamma| gamma > 0.0));
+        for (name, values, first) in [("alpha", &self.alpha, one_sided), ("beta", &self.beta, 0)] {
+            if let Some(lag) = (first..values.len()).find(|&lag| values[lag] == 0.0) {
                 let message = format!(
                     "{name}{} is at its bound of zero; a lower order fits as well",
                     lag + 1
@@ -137,43 +309,22 @@ impl SeriesParameters {
         roots_beyond(self.ma.iter().map(|ma| -ma), radius)
     }
 
-    fn mean_coefficients(&self) -> Vec<f64> {
-        [&[self.intercept][..], &self.ar, &self.ma].concat()
+    pub(super) fn mean_coefficients(&self) -> Vec<f64> {
+        let effects: Vec<f64> = self
+            .mean_effects
+            .iter()
+            .map(|effect| effect.coefficient)
+            .collect();
+        [&[self.intercept][..], &self.ar, &self.ma, &effects].concat()
     }
 
-    fn variance_coefficients(&self) -> Vec<f64> {
-        [&[self.omega][..], &self.alpha, &self.beta].concat()
-    }
-
-    /// The filter before the first value of `series`, started from that series' beginning.
-    pub(super) fn start(&self, series: &[f64]) -> State {
-        let mean = Recursion::mean(&self.mean_coefficients(), self.ar.len(), series[0]);
-        let mut rehearsal = mean.clone();
-        let initial = initial_variance(series.iter().map(|&value| rehearsal.observe(value)));
-        State {
-            mean,
-            variance: Recursion::variance(&self.variance_coefficients(), self.alpha.len(), initial),
-        }
-    }
-}
-
-/// A running filter.
-#[derive(Debug, Clone)]
-pub(super) struct State {
-    pub(super) mean: Recursion,
-    pub(super) variance: Recursion,
-}
-
-impl State {
-    pub(super) fn forecast(&self) -> LocationScale {
-        LocationScale::unchecked(self.mean.value(), self.variance.value().sqrt())
-    }
-
-    /// Takes in the next value, and gives the forecast that had been made of it.
-    pub(super) fn observe(&mut self, value: f64) -> LocationScale {
-        let (location, variance) = (self.mean.value(), self.variance.value());
-        self.mean.push(value, value - location);
-        self.variance.push((value - location).powi(2), variance);
-        LocationScale::unchecked(location, variance.sqrt())
+    pub(super) fn variance_coefficients(&self) -> Vec<f64> {
+        [
+            &[self.omega][..],
+            &self.alpha,
+            &self.beta,
+            self.gamma.as_slice(),
+        ]
+        .concat()
     }
 }

@@ -1,73 +1,101 @@
 //! The linear recursion that the ARMA mean and the GARCH variance share.
 
+use std::ops::Range;
+
 use crate::algebra::{add_scaled, dot};
 
-/// `vₜ = c + Σ aᵢ uₜ₋ᵢ + Σ bⱼ wₜ₋ⱼ`, with its gradient in the coefficients `(c, a, b)`.
+/// `vₜ = c + Σ aᵢ uₜ₋ᵢ + Σ bⱼ wₜ₋ⱼ + Σ dₖ xₖ`, with its gradient in the coefficients `(c, a, b, d)`.
 ///
 /// For the mean, `u` is the series and `w = u − v` its error. For the variance, `u` is the squared
-/// error and `w = v`. The state is a few lags, so memory does not grow with the series.
+/// error and `w = v`. The *extras* `x` are set by the owner at each step. The state is a few lags,
+/// so memory does not grow with the series.
 #[derive(Clone, Debug)]
 pub(super) struct Recursion {
-    coefficients: Vec<f64>,
-    /// The position of `b₁` among the coefficients.
-    feedback_start: usize,
+    pub(super) coefficients: Vec<f64>,
+    /// The positions of the `b` among the coefficients.
+    pub(super) feedback: Range<usize>,
     /// `∂w/∂v`.
     feedback_sign: f64,
-    /// One, the lags of `u`, then the lags of `w`.
-    regressors: Vec<f64>,
+    /// One, the lags of `u`, the lags of `w`, then the extras.
+    pub(super) regressors: Vec<f64>,
     /// The gradients of the current value and of as many past ones as there are lags of `w`.
     gradients: Vec<f64>,
 }
 
 impl Recursion {
-    /// A mean from `(intercept, AR…, MA…)`, as if the series had always been at `first`.
-    pub(super) fn mean(coefficients: &[f64], ar_order: usize, first: f64) -> Self {
-        Self::new(coefficients, ar_order, -1.0, first, 0.0)
+    /// A mean from `(intercept, AR…, MA…, effects…)`, as if the series had always been at `first`.
+    pub(super) fn mean(coefficients: &[f64], orders: (usize, usize), first: f64) -> Self {
+        let mut mean = Self::new(coefficients, orders, -1.0);
+        mean.fill(first, 0.0);
+        mean
     }
 
-    /// A variance from `(ω, α…, β…)`, as if the variance had always been `first`.
-    pub(super) fn variance(coefficients: &[f64], arch_order: usize, first: f64) -> Self {
-        Self::new(coefficients, arch_order, 1.0, first, first)
+    /// A variance from `(ω, α…, β…, extras…)`, with all its lags at zero.
+    pub(super) fn variance(coefficients: &[f64], orders: (usize, usize)) -> Self {
+        Self::new(coefficients, orders, 1.0)
     }
 
-    fn new(
-        coefficients: &[f64],
-        inputs: usize,
-        feedback_sign: f64,
-        input: f64,
-        feedback: f64,
-    ) -> Self {
-        let (width, feedback_start) = (coefficients.len(), 1 + inputs);
-        let mut regressors = vec![feedback; width];
+    fn new(coefficients: &[f64], (inputs, feedbacks): (usize, usize), feedback_sign: f64) -> Self {
+        let mut regressors = vec![0.0; coefficients.len()];
         regressors[0] = 1.0;
-        regressors[1..feedback_start].fill(input);
         Self {
             coefficients: coefficients.to_vec(),
-            feedback_start,
+            feedback: 1 + inputs..1 + inputs + feedbacks,
             feedback_sign,
             regressors,
-            gradients: vec![0.0; width * (1 + width - feedback_start)],
+            gradients: Vec::new(),
         }
+    }
+
+    /// Sets every lag of `u`, and every lag of `w`.
+    pub(super) fn fill(&mut self, input: f64, feedback: f64) {
+        self.regressors[1..self.feedback.start].fill(input);
+        self.regressors[self.feedback.clone()].fill(feedback);
+    }
+
+    pub(super) fn extras(&mut self) -> &mut [f64] {
+        &mut self.regressors[self.feedback.end..]
     }
 
     pub(super) fn value(&self) -> f64 {
         dot(&self.coefficients, &self.regressors)
     }
 
-    /// The gradient of the current value. Call it once at every step, or never.
+    /// Works out the gradient of the current value. Call it once at every step, or never.
     pub(super) fn next_gradient(&mut self) -> &[f64] {
         let width = self.coefficients.len();
-        let kept = self.gradients.len() - width;
+        let kept = width * self.feedback.len();
+        self.gradients.resize(width + kept, 0.0);
         self.gradients.copy_within(..kept, width);
         let (current, past) = self.gradients.split_at_mut(width);
         current.copy_from_slice(&self.regressors);
-        for (b, lagged) in self.coefficients[self.feedback_start..]
+        for (b, lagged) in self.coefficients[self.feedback.clone()]
             .iter()
             .zip(past.chunks_exact(width))
         {
             add_scaled(current, self.feedback_sign * b, lagged);
         }
         current
+    }
+
+    /// What [`Self::next_gradient`] last gave.
+    pub(super) fn gradient(&self) -> &[f64] {
+        &self.gradients[..self.coefficients.len()]
+    }
+
+    /// Changes the coefficients a little, and the lags to what they would then have been.
+    pub(super) fn nudge(&mut self, change: &[f64]) {
+        add_scaled(&mut self.coefficients, 1.0, change);
+        let past = self.gradients.chunks_exact(change.len()).skip(1);
+        for (lag, gradient) in self.regressors[self.feedback.clone()].iter_mut().zip(past) {
+            *lag += self.feedback_sign * dot(gradient, change);
+        }
+    }
+
+    /// Everything that changes from step to step.
+    #[cfg(feature = "serde")]
+    pub(super) fn memory(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.regressors[1..].iter_mut().chain(&mut self.gradients)
     }
 
     /// Moves a mean past the series' next value, and gives its error.
@@ -79,7 +107,8 @@ impl Recursion {
 
     /// Moves one step on, given this step's `u` and `w`.
     pub(super) fn push(&mut self, input: f64, feedback: f64) {
-        let (inputs, feedbacks) = self.regressors[1..].split_at_mut(self.feedback_start - 1);
+        let (inputs, feedbacks) =
+            self.regressors[1..self.feedback.end].split_at_mut(self.feedback.start - 1);
         for (lags, mut newest) in [(inputs, input), (feedbacks, feedback)] {
             for lag in lags {
                 std::mem::swap(lag, &mut newest);

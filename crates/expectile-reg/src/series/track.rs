@@ -11,6 +11,7 @@ use evt_core::{Result, check};
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Track {
     series_length: usize,
+    horizon: usize,
     values: Vec<f64>,
     runs: Vec<Run>,
 }
@@ -25,10 +26,11 @@ struct Run {
 }
 
 impl Track {
-    pub(super) fn new(series_length: usize) -> Self {
+    pub(super) fn new(series_length: usize, horizon: usize) -> Self {
         Self {
             series_length,
-            values: Vec::with_capacity(series_length),
+            horizon,
+            values: Vec::with_capacity(series_length / horizon),
             runs: Vec::new(),
         }
     }
@@ -51,9 +53,15 @@ impl Track {
         &self.values
     }
 
-    /// The position in the series of the value that each one forecasts.
+    /// The position in the series of the value that each one forecasts; over a
+    /// [`horizon`](Self::horizon), of the first value in the total.
     pub fn rows(&self) -> impl Iterator<Item = usize> {
         self.runs.iter().flat_map(|run| run.rows.clone())
+    }
+
+    /// The number of values whose total each forecast is of.
+    pub fn horizon(&self) -> usize {
+        self.horizon
     }
 
     /// The forecast of the value at this position in the series, if there is one.
@@ -63,13 +71,16 @@ impl Track {
         Some(self.values[run.offset + row.checked_sub(run.rows.start)?])
     }
 
-    /// The value of the backtested `series` that goes with each forecast, as
+    /// The value, or total, of the backtested `series` that goes with each forecast, as
     /// [`evt_core::backtest`] takes them.
     pub fn outcomes<'a>(&self, series: &'a [f64]) -> Result<Cow<'a, [f64]>> {
         check::length("the series", series.len(), self.series_length)?;
         Ok(match self.runs.as_slice() {
-            [only] => Cow::Borrowed(&series[only.rows.clone()]),
-            _ => self.rows().map(|row| series[row]).collect(),
+            [only] if self.horizon == 1 => Cow::Borrowed(&series[only.rows.clone()]),
+            _ => self
+                .rows()
+                .map(|row| series[row..row + self.horizon].iter().sum())
+                .collect(),
         })
     }
 }

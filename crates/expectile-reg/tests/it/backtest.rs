@@ -1,8 +1,11 @@
 //! Rolling forecasts.
 
-use expectile_reg::{Backtest, Level, Measure, Series, WarningKind};
+use std::sync::{Arc, atomic::AtomicBool};
 
-use crate::{garch_sample, level, warns};
+use expectile_reg::{Backtest, Error, Horizon, Level, Measure, Progress, Series, WarningKind};
+
+use crate::series::{column, driven_losses, index_losses};
+use crate::{assert_relative, garch_sample, level, warns};
 
 #[test]
 fn a_backtest_cannot_see_the_future() {
@@ -71,5 +74,63 @@ fn a_window_that_cannot_be_fitted_loses_only_its_own_forecasts() {
             .unwrap_err()
             .to_string()
             .contains("constant")
+    );
+}
+
+#[test]
+fn a_covariate_reaches_only_the_forecasts_after_its_row() {
+    let (losses, covariate) = driven_losses(360);
+    let mut altered = covariate.clone();
+    altered[333..].iter_mut().for_each(|value| *value *= 1.5);
+    for steps in [1, 7] {
+        let backtest = Backtest::new(Series::auto(), 300).refit_every(steps);
+        let run = |x: &[f64]| {
+            backtest
+                .run_with(&losses, &column(x), &[(Measure::Quantile, level())])
+                .unwrap()
+        };
+        let [before, after] = [&covariate, &altered].map(|x| run(x).tracks()[0].values().to_vec());
+        assert_eq!(before[..=33], after[..=33]);
+        assert!(after[34] > before[34]);
+    }
+}
+
+#[test]
+fn totals_over_a_horizon_do_not_overlap_and_come_from_the_past() {
+    let (losses, settings) = (index_losses(547, 1), Series::new().gjr());
+    let (horizon, level) = (Horizon::new(10).unwrap(), Level::new(0.95).unwrap());
+    let backtest = Backtest::new(settings.clone(), 500)
+        .refit_every(15)
+        .horizon(horizon.clone());
+    let forecasts = backtest
+        .run(&losses, &[(Measure::Quantile, level)])
+        .unwrap();
+    let track = &forecasts.tracks()[0];
+    assert!(track.rows().eq([500, 510, 520, 530]));
+    assert_eq!(
+        track.outcomes(&losses).unwrap()[3],
+        losses[530..540].iter().sum::<f64>()
+    );
+
+    // Row 520 is forecast by the fit of row 515, run on for five days.
+    let mut model = settings.fit(&losses[15..515]).unwrap().into_model();
+    model.advance(&losses[515..520]).unwrap();
+    let direct = horizon
+        .simulate(&model, level)
+        .unwrap()
+        .estimate(Measure::Quantile)
+        .unwrap();
+    // The two simulations differ by about 2.5%.
+    assert_relative(track.at(520).unwrap(), direct.value(), 0.08);
+    assert!(backtest.run(&losses[..509], &[]).is_err());
+}
+
+#[test]
+fn a_backtest_can_be_cancelled() {
+    let cancelled = Progress::default().cancelled_by(Arc::new(AtomicBool::new(true)));
+    let backtest = Backtest::new(Series::new(), 100).progress(cancelled);
+    assert_eq!(
+        backtest.run(&garch_sample(200, 1), &[]),
+        Err(Error::Cancelled)
     );
 }

@@ -217,3 +217,20 @@ fn awkward_data_give_finite_numbers_or_an_error() {
     }
     assert!(fitted > 150, "only {fitted} fits");
 }
+
+#[test]
+fn a_cancelled_regression_or_bootstrap_stops() {
+    use expectile_reg::{Bootstrap, Error, Measure, Model, Progress};
+    let progress = Progress::default().cancelled_by(std::sync::Arc::new(true.into()));
+    let (x, y) = crate::linear_sample(300, 1);
+    for preset in [Regression::new(), Regression::paper()] {
+        for model in [Model::Linear, Model::SingleIndex] {
+            let settings = preset.clone().model(model).progress(progress.clone());
+            assert_eq!(settings.fit(&x, &y).unwrap_err(), Error::Cancelled);
+        }
+    }
+    let targets = [(Measure::Quantile, crate::level())];
+    let bootstrap = Bootstrap::pareto_tail().progress(progress);
+    let outcome = bootstrap.regression(&Regression::new(), &x, &y, &x, &targets);
+    assert_eq!(outcome.unwrap_err(), Error::Cancelled);
+}

@@ -5,10 +5,13 @@
 mod backtest;
 mod bad_input;
 mod bootstrap;
+mod checks;
 mod invariance;
 mod reference;
 mod regression;
 mod series;
+#[cfg(feature = "serde")]
+mod stored;
 
 use evt_core::random::Stream;
 use expectile_reg::{Level, Matrix, Warning, WarningKind};

@@ -10,12 +10,11 @@ mod window;
 use evt_core::{Error, Estimate, Level, Result, Warning, WarningKind, check, summary};
 
 pub(crate) use self::kernel::NadarayaWatson;
-use self::trend::LocalTrend;
-
-/// The fewest rows in a sample, and in a window of the local trend.
-const FEWEST_ROWS: usize = 20;
+use self::trend::{FEWEST_ROWS, LocalTrend};
 
 /// How the rows near a score give a quantile. Both extrapolate with the local Hill index.
+///
+/// At a given bandwidth, the numbers of a smoother never change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
@@ -36,7 +35,7 @@ pub struct RiskModel {
     response: Vec<f64>,
     score_range: (f64, f64),
     bandwidth: f64,
-    confidence: Level,
+    pub(crate) confidence: Level,
     fitted: Fitted,
 }
 

@@ -7,12 +7,13 @@
 use evt_core::{Kernel, Level, Result, check, summary};
 
 use super::{
-    FEWEST_ROWS,
     line::{Line, Row},
     local::{Handover, LocalSample, Quantile},
     scale::ScoreScale,
 };
 
+/// The fewest rows in a sample, and in a window of the local trend.
+pub(super) const FEWEST_ROWS: usize = 20;
 /// Knots to the width of a window.
 const KNOTS_PER_WINDOW: f64 = 4.0;
 /// The bias of the trend is read off windows this many times narrower.

@@ -88,3 +88,13 @@ fn a_capped_response_is_not_extrapolated_in_silence() -> Result<()> {
     assert_eq!(risk.warnings()[0].kind(), WarningKind::FewTailPoints);
     Ok(())
 }
+
+#[test]
+fn a_cancelled_fit_stops() {
+    let progress = fepls::Progress::default().cancelled_by(std::sync::Arc::new(true.into()));
+    let sample = crate::noisy_sample(300, 1);
+    let outcome = Fepls::new()
+        .progress(progress)
+        .fit(&sample.curves, &sample.response);
+    assert_eq!(outcome.unwrap_err(), fepls::Error::Cancelled);
+}

@@ -7,6 +7,8 @@ mod properties;
 mod reference;
 mod risk;
 mod skill;
+#[cfg(feature = "serde")]
+mod stored;
 
 use evt_core::random::Stream;
 use fepls::{Curves, Direction, Level, Matrix};

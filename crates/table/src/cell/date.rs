@@ -1,6 +1,8 @@
 //! Dates and times of day in their common spellings.
 
-use crate::times::{DAY, HOUR, MINUTE, SECOND, midnight};
+use jiff::civil::{ISOWeekDate, Weekday};
+
+use crate::times::{DAY, HOUR, MINUTE, SECOND, instant, midnight};
 
 /// English month names, then the German, French, Spanish, Italian and Dutch ones that differ.
 /// Three letters or more of a name stand for it.
@@ -29,6 +31,25 @@ const WEEKDAYS: [&str; 7] = [
     "sunday",
 ];
 
+/// Hours ahead of UTC. CST is taken as Chicago's, since a wrong constant offset keeps the order.
+const ZONES: [(&str, i64); 15] = [
+    ("Z", 0),
+    ("UTC", 0),
+    ("GMT", 0),
+    ("BST", 1),
+    ("CET", 1),
+    ("CEST", 2),
+    ("JST", 9),
+    ("EST", -5),
+    ("EDT", -4),
+    ("CST", -6),
+    ("CDT", -5),
+    ("MST", -7),
+    ("MDT", -6),
+    ("PST", -8),
+    ("PDT", -7),
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Day {
     /// Midnight, in microseconds since 1970.
@@ -47,6 +68,29 @@ pub(crate) struct Stamp {
     pub(crate) has_short_year: bool,
 }
 
+impl Day {
+    pub(crate) fn midnight(self, is_day_first: bool) -> Option<i64> {
+        match self {
+            Self::Known(day) => Some(day),
+            Self::Unordered([day, month, year]) if is_day_first => {
+                midnight(full_year(year), month, day)
+            }
+            Self::Unordered([month, day, year]) => midnight(full_year(year), month, day),
+        }
+    }
+}
+
+impl Stamp {
+    pub(crate) fn on(day: Day) -> Self {
+        Self {
+            day,
+            clock: 0,
+            offset: 0,
+            has_short_year: false,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Part {
     Digits { value: u32, length: usize },
@@ -55,9 +99,12 @@ enum Part {
 
 /// Reads a date, with or without a time of day, from trimmed text.
 pub(crate) fn parse(text: &str) -> Option<Stamp> {
+    if let Some(stamp) = parse_iso(text.as_bytes()).or_else(|| parse_period(text)) {
+        return Some(stamp);
+    }
     let mut cursor = Cursor(text);
     let (day, has_short_year) = cursor.day()?;
-    cursor.skip(&[' ', 'T', ',', '_', '日']);
+    cursor.skip(&[' ', 'T', ',', '_', ':', '日']);
     let (clock, offset) = if cursor.0.is_empty() {
         (0, 0)
     } else {
@@ -71,10 +118,60 @@ pub(crate) fn parse(text: &str) -> Option<Stamp> {
     })
 }
 
+/// The fast path for `2024-01-31` and `2024-01-31 17:05:00`, which date most files.
+fn parse_iso(text: &[u8]) -> Option<Stamp> {
+    let pair = |at: usize| {
+        Some(10 * char::from(text[at]).to_digit(10)? + char::from(text[at + 1]).to_digit(10)?)
+    };
+    let (date, time) = text.split_first_chunk::<10>()?;
+    let clock = match *time {
+        _ if date[4] != b'-' || date[7] != b'-' => return None,
+        [] => 0,
+        [b' ' | b'T', _, _, b':', _, _, b':', _, _] => {
+            let [hours, minutes, seconds] = [pair(11)?, pair(14)?, pair(17)?].map(i64::from);
+            (hours < 24 && minutes < 60 && seconds < 60)
+                .then_some(hours * HOUR + minutes * MINUTE + seconds * SECOND)?
+        }
+        _ => return None,
+    };
+    let year = Some(100 * pair(0)? + pair(2)?).filter(|&year| year >= 100)?;
+    Some(Stamp {
+        clock,
+        ..Stamp::on(Day::Known(midnight(year, pair(5)?, pair(8)?)?))
+    })
+}
+
+/// The first day of a period as statistical offices write it: `2024Q1`, `Q1 2024`, `2024M01` or `2024-W05`.
+fn parse_period(text: &str) -> Option<Stamp> {
+    let (before, after) = text
+        .split_once(['Q', 'M', 'W'])
+        .filter(|_| text.len() <= 8)?;
+    let (year, count) = match after.split_once([' ', '-', '/']) {
+        Some((count, year)) if before.is_empty() => (year, count),
+        _ => (before.trim_end_matches([' ', '-', ':']), after),
+    };
+    let year: u32 = year
+        .parse()
+        .ok()
+        .filter(|year| (1700..2200).contains(year))?;
+    let count: u8 = count.parse().ok().filter(|&count| count > 0)?;
+    let day = match text.as_bytes()[before.len()] {
+        b'Q' => midnight(year, 3 * u32::from(count) - 2, 1)?,
+        b'M' => midnight(year, count.into(), 1)?,
+        _ => instant(
+            ISOWeekDate::new(year as i16, count.try_into().ok()?, Weekday::Monday)
+                .ok()?
+                .date()
+                .into(),
+        ),
+    };
+    Some(Stamp::on(Day::Known(day)))
+}
+
 /// Reads a time of day on its own, as microseconds since midnight.
 pub(crate) fn parse_clock(text: &str) -> Option<i64> {
     let (clock, offset) = Cursor(text).clock_and_offset()?;
-    text.contains(':').then_some(clock - offset)
+    (text.contains(':') || text.ends_with("AM") || text.ends_with("PM")).then_some(clock - offset)
 }
 
 /// Two-digit years run from 1950 to 2049.
@@ -84,6 +181,16 @@ pub(crate) fn full_year(year: u32) -> u32 {
         50..100 => year + 1900,
         _ => year,
     }
+}
+
+/// The number of a month, from its name.
+pub(crate) fn month(name: &str) -> Option<u32> {
+    let word = name.to_lowercase();
+    let is_named = |names: &&[&str]| names.iter().any(|name| abbreviates(&word, name));
+    (1..)
+        .zip(&MONTHS)
+        .find(|(_, names)| is_named(names))
+        .map(|(month, _)| month)
 }
 
 fn abbreviates(word: &str, name: &str) -> bool {
@@ -133,12 +240,7 @@ impl<'a> Cursor<'a> {
                 length: digits.len(),
             });
         }
-        let word = self.take_while(char::is_alphabetic).to_lowercase();
-        let is_named = |names: &&[&str]| names.iter().any(|name| abbreviates(&word, name));
-        (1..)
-            .zip(&MONTHS)
-            .find(|(_, names)| is_named(names))
-            .map(|(month, _)| Part::Month(month))
+        month(self.take_while(char::is_alphabetic)).map(Part::Month)
     }
 
     fn skip_weekday(&mut self) {
@@ -202,6 +304,13 @@ impl<'a> Cursor<'a> {
                         value: year,
                         length: 4,
                     },
+                )
+                | (
+                    Digits {
+                        value: year,
+                        length: 4,
+                    },
+                    Month(month),
                 ) => known(year, month, 1),
                 _ => None,
             };
@@ -265,19 +374,19 @@ impl<'a> Cursor<'a> {
             return Some((clock, 0));
         }
         self.skip(&[' ', '\u{202f}']);
-        if self.eat("am") {
+        if ["am", "a.m.", "-am"].iter().any(|half| self.eat(half)) {
             clock %= 12 * HOUR;
-        } else if self.eat("pm") {
+        } else if ["pm", "p.m.", "-pm"].iter().any(|half| self.eat(half)) {
             clock = clock % (12 * HOUR) + 12 * HOUR;
         }
         self.skip(&[' ']);
-        let _universal = ["Z", "UTC", "GMT"].iter().any(|name| self.eat(name));
+        let zone = ZONES.iter().find(|(name, _)| self.eat(name));
         let offset = if self.eat("+") {
             self.hours_to_seconds()?
         } else if self.eat("-") {
             -self.hours_to_seconds()?
         } else {
-            0
+            zone.map_or(0, |(_, hours)| hours * HOUR)
         };
         self.0.is_empty().then_some((clock, offset))
     }
@@ -286,8 +395,14 @@ impl<'a> Cursor<'a> {
     fn hours_to_seconds(&mut self) -> Option<i64> {
         let digits = self.digits();
         let value: i64 = digits.parse().ok()?;
+        // Oracle and Finland write 17.05.30.
+        let mark = if self.0.starts_with('.') && self.0.get(3..4) == Some(".") {
+            "."
+        } else {
+            ":"
+        };
         let mut next = || {
-            if self.eat(":") {
+            if self.eat(mark) {
                 self.digits().parse().ok()
             } else {
                 Some(0_u8)
@@ -324,6 +439,11 @@ mod tests {
             "January 31st, 2024 5:05pm",
             "31. Januar 2024 17:05",
             "2024年1月31日 17:05",
+            "2024-01-31 17:05:00",
+            "31JAN2024:17:05:00",
+            "31-JAN-24 05.05.00 PM",
+            "Jan 31, 2024 5:05 p.m.",
+            "2024-01-31 12:05 EST",
         ] {
             let stamp = parse(text).unwrap_or_else(|| panic!("{text}"));
             let Day::Known(day) = stamp.day else {

@@ -6,6 +6,8 @@ pub(crate) mod short_number;
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The marks for "no value" that spreadsheets, databases and statistical offices write.
 const MISSING_MARKS: &[&str] = &[
     "", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan", "nat", "nd", "null", "(null)", "none",
@@ -25,8 +27,15 @@ pub(crate) enum Kind {
 }
 
 pub(crate) fn kind(cell: &[u8]) -> Kind {
+    /// The largest double has 309 digits.
+    const LONGEST_VALUE: usize = 1_000;
+    if cell.len() > LONGEST_VALUE {
+        return Kind::Text;
+    } else if number::parse_plain(cell).is_some() {
+        return Kind::Value;
+    }
     let cell = text(cell);
-    if is_missing(&cell) {
+    if is_missing(&cell) || number::dash(&cell).is_some() {
         Kind::Missing
     } else if number::parse(&cell).is_some()
         || date::parse(&cell).is_some()
@@ -50,11 +59,21 @@ pub(crate) fn text(cell: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// A name without its letter case, spaces and underscores, and in one Unicode form.
+pub(crate) fn folded(name: &str) -> String {
+    if name.is_ascii() {
+        return name
+            .replace(|c: char| c.is_whitespace() || c == '_', "")
+            .to_ascii_lowercase();
+    }
+    let letters = name.nfkc().filter(|&c| !c.is_whitespace() && c != '_');
+    letters.flat_map(char::to_lowercase).collect()
+}
+
 pub(crate) fn is_missing(text: &str) -> bool {
-    MISSING_MARKS
-        .iter()
-        .chain(SPREADSHEET_ERRORS)
-        .any(|mark| mark.eq_ignore_ascii_case(text))
+    let mut marks = MISSING_MARKS.iter().chain(SPREADSHEET_ERRORS);
+    !text.ends_with(|c: char| c.is_ascii_digit())
+        && marks.any(|mark| mark.eq_ignore_ascii_case(text))
 }
 
 /// Tells a line that begins with `#N/A` from a comment.

@@ -43,6 +43,16 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
     parse_decorated(&text.chars().map(plain_form).collect::<String>())
 }
 
+/// Whether a lone dash has a unit beside it, as in `$ -`. `None` for any other text.
+pub(crate) fn dash(text: &str) -> Option<bool> {
+    let is_dash = |text: &str| matches!(text, "-" | "–" | "—" | "−");
+    if is_dash(text) {
+        return Some(false);
+    }
+    let (_, rest) = strip_unit(text).filter(|_| text.contains(['-', '–', '—', '−']))?;
+    is_dash(rest.trim()).then_some(true)
+}
+
 /// The ASCII twin of a typographic or full-width character.
 fn plain_form(c: char) -> char {
     const FULL_WIDTH_OFFSET: u32 = 0xfee0;

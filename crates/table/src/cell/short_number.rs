@@ -54,8 +54,8 @@ pub(crate) fn parse(bytes: &[u8], length: usize) -> Option<ShortNumber> {
             return None;
         }
         // Up to 15 digits and a power of ten are both exact doubles, so one division rounds
-        // correctly (Clinger, 1990).
-        (whole * u64::from(power) + eight_digits(fraction)) as f64 / f64::from(power)
+        // correctly (Clinger, 1990). A signed integer converts in one instruction.
+        (whole * u64::from(power) + eight_digits(fraction)) as i64 as f64 / f64::from(power)
     } else {
         whole as f64
     };

@@ -1,10 +1,11 @@
 //! Looking ahead in a stream, and gzip.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
-use crate::{Error, Result, limits};
+use crate::{Error, ErrorKind, Result, limits};
 
 pub(super) type Stream<'a> = Box<dyn Read + 'a>;
 
@@ -25,7 +26,7 @@ impl Head {
 }
 
 /// Appends up to `count` bytes, and returns how many there were.
-pub(super) fn append(stream: &mut Stream<'_>, count: u64, bytes: &mut Vec<u8>) -> Result<u64> {
+pub(super) fn append(stream: &mut impl Read, count: u64, bytes: &mut Vec<u8>) -> Result<u64> {
     let appended = stream
         .take(count)
         .read_to_end(bytes)
@@ -59,29 +60,63 @@ pub(super) fn first_lines(stream: &mut Stream<'_>, skip: usize) -> Result<Head> 
     }
 }
 
-pub(super) fn decompressed(stream: Stream<'_>) -> Result<Stream<'_>> {
-    let (start, stream) = peek(stream, 2)?;
-    if start != [0x1f, 0x8b] {
-        return Ok(stream);
+/// A whole workbook or archive, since those are not read from front to back.
+pub(super) fn whole(mut stream: Stream<'_>) -> Result<Cursor<Arc<[u8]>>> {
+    let mut bytes = Vec::new();
+    if append(&mut stream, limits::ARCHIVE_BYTES + 1, &mut bytes)? > limits::ARCHIVE_BYTES {
+        let message = format!(
+            "the workbook or zip archive is larger than the limit of {} GiB; unpack it, or export the sheet as CSV",
+            limits::ARCHIVE_BYTES >> 30
+        );
+        return Err(Error::new(ErrorKind::Limit, message));
     }
+    Ok(Cursor::new(bytes.into()))
+}
+
+pub(super) fn gunzip(stream: Stream<'_>) -> Stream<'_> {
     // `Take` counts down the compressed bytes that pass through it.
-    Ok(Box::new(Gunzip {
-        decoder: MultiGzDecoder::new(stream.take(u64::MAX)),
+    let member = GzDecoder::new(BufReader::with_capacity(1 << 15, stream).take(u64::MAX));
+    Box::new(Gunzip {
+        member: Some(member),
         produced: 0,
-    }))
+    })
 }
 
 struct Gunzip<'a> {
-    decoder: MultiGzDecoder<io::Take<Stream<'a>>>,
+    /// A file may be several members end to end. `None` after the last.
+    member: Option<GzDecoder<io::Take<BufReader<Stream<'a>>>>>,
     produced: u64,
 }
 
 impl Read for Gunzip<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer)?;
-        self.produced += count as u64;
-        let consumed = u64::MAX - self.decoder.get_ref().limit();
-        limits::check_expansion(consumed, self.produced).map_err(io::Error::other)?;
-        Ok(count)
+        while let Some(member) = &mut self.member {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                self.produced += count as u64;
+                let consumed = u64::MAX - member.get_ref().limit();
+                limits::check_expansion(consumed, self.produced).map_err(io::Error::other)?;
+                return Ok(count);
+            }
+            let has_more = skip_padding(member.get_mut())?;
+            self.member = self
+                .member
+                .take()
+                .filter(|_| has_more)
+                .map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Tapes and some servers fill the last block with zeros. Returns whether anything follows them.
+fn skip_padding(input: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let available = input.fill_buf()?;
+        let zeros = available.iter().take_while(|&&byte| byte == 0).count();
+        if zeros == 0 {
+            return Ok(!available.is_empty());
+        }
+        input.consume(zeros);
     }
 }

@@ -5,7 +5,7 @@
 
 use std::io::BufRead;
 
-use super::Record;
+use crate::record::Record;
 use crate::{Error, ErrorKind, Result, Separator, cell, limits};
 
 /// The bytes that are searched for separators at a time.

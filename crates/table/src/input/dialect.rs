@@ -2,11 +2,12 @@
 
 use super::bytes::Head;
 use super::delimited::{Dialect, Records};
-use super::{Record, SAMPLE_RECORDS};
 use crate::cell::{self, Kind};
 use crate::error::quoted;
-use crate::layout::usual_width;
-use crate::{Decimal, Error, ErrorKind, Reader, Result, Separator};
+use crate::limits::{SAMPLE_RECORDS, sample_rows};
+use crate::record::{Record, usual_width};
+use crate::settings::Settings;
+use crate::{Decimal, Error, ErrorKind, Result, Separator};
 
 /// In order of preference: the earlier ones are less likely to stand in a cell by chance.
 const CANDIDATES: [Separator; 5] = [
@@ -18,7 +19,7 @@ const CANDIDATES: [Separator; 5] = [
 ];
 
 /// The dialect, and the first records as it splits them.
-pub(super) fn detect(head: &Head, settings: &Reader) -> Result<(Dialect, Vec<Record>)> {
+pub(super) fn detect(head: &Head, settings: &Settings) -> Result<(Dialect, Vec<Record>)> {
     let mut dialect = Dialect {
         separator: Separator::None,
         has_comments: true,
@@ -53,7 +54,8 @@ fn sample(head: &Head, dialect: Dialect) -> (Vec<Record>, Option<Error>) {
     const MOST_LINES: usize = 50 * SAMPLE_RECORDS;
     let mut reader = Records::new(head.whole_lines(), dialect);
     let (mut records, mut content) = (Vec::new(), 0);
-    while content < SAMPLE_RECORDS && records.len() < MOST_LINES {
+    let length = |record: &Record| record.len().max(record.bytes.len() / 8);
+    while content < sample_rows(records.last().map_or(0, length)) && records.len() < MOST_LINES {
         let mut record = Record::default();
         match reader.read(&mut record) {
             Ok(true) => content += usize::from(record.is_content()),
@@ -140,9 +142,8 @@ fn is_one_column(lines: &[Record], separator: Separator, decimal: Option<Decimal
     }
     let has_separator = |line: &Record| line.cell(0).contains(&separator.byte().unwrap_or(b' '));
     if let Some(header) = lines[..first].last() {
-        let is_quoted = header.spans[0].start > 0 && header.bytes.starts_with(b"\"");
         let is_all_values = texts == first && separator == Separator::Space;
-        return Ok(is_quoted || is_all_values || !has_separator(header));
+        return Ok(header.is_quoted(0) || is_all_values || !has_separator(header));
     }
     if texts > 0 {
         return Ok(false);

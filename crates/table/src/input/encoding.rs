@@ -39,7 +39,8 @@ pub(super) fn as_utf8<'a>(
         encoding
     };
     if is_binary(&encoding.decode_with_bom_removal(&start).0) {
-        let message = "the file is not text, gzip or a workbook; export it as CSV or .xlsx";
+        let message =
+            "the file is not text, gzip, zip, Parquet or a workbook; export it as CSV or .xlsx";
         return Err(Error::new(ErrorKind::Format, message));
     }
     if encoding == UTF_8 {

@@ -83,6 +83,41 @@ fn a_row_of_tickers_tells_equal_names_apart() {
 }
 
 #[test]
+fn every_column_has_a_name_of_its_own_that_finds_it() {
+    for (header, expected) in [
+        (
+            "Price,Close,Close,Open\nTicker,AA,BB,AA\nDate,,,",
+            ["Date", "Close AA", "Close BB", "Open AA"],
+        ),
+        (
+            ",AA,,BB\ndate,bid,ask,bid",
+            ["date", "AA bid", "AA ask", "BB bid"],
+        ),
+        ("date,x,x,x #2", ["date", "x #2 #2", "x #3", "x #2 #4"]),
+        (
+            "date,,column 2,x",
+            ["date", "column 2 #2", "column 2 #3", "x"],
+        ),
+    ] {
+        let file = format!("{header}\n2024-01-02,1,2,3\n2024-01-03,5,6,7\n2024-01-04,5,6,9\n");
+        let source = Reader::new().open_stream(file.as_bytes()).unwrap();
+        assert_eq!(source.names(), expected);
+        for (position, name) in expected.iter().enumerate() {
+            assert_eq!(source.named(name).unwrap(), position);
+        }
+    }
+}
+
+#[test]
+fn a_hundred_thousand_columns_are_each_found_by_name() {
+    let names: Vec<String> = (0..100_000).map(|column| format!("x{column}")).collect();
+    let file = format!("{}\n{}7\n", names.join(","), "1,".repeat(99_999));
+    let table = read(file, &names.join(",").to_uppercase()).unwrap();
+    assert_eq!(table.names(), names);
+    assert_eq!(table.column(99_999), [7.0]);
+}
+
+#[test]
 fn a_saved_name_never_falls_back_to_a_position() {
     let source = Reader::new()
         .header(true)

@@ -138,7 +138,10 @@ fn missing_values_are_counted_when_dropped() {
 #[test]
 fn a_missing_code_is_pointed_out_and_can_be_declared() {
     let file = "loss\n1\n-999.00\n2\n";
-    assert_eq!(codes(read(file, "loss").unwrap().notes()), ["missing_code"]);
+    assert_eq!(
+        codes(read(file, "loss").unwrap().notes()),
+        ["suspect_value"]
+    );
     let declared = read_with(&Reader::new().missing("-999"), file, "loss").unwrap();
     assert_eq!(cells(&declared, 0), [Some(1.0), None, Some(2.0)]);
 }
@@ -169,7 +172,7 @@ fn what_is_not_a_table_is_refused() {
     assert_refused(read("", "1"), ErrorKind::Data, &["empty"]);
     assert_refused(read("a,b\n", "a"), ErrorKind::Data, &["no rows"]);
     assert_refused(
-        read(b"PAR1\0\0\0\x01\x02\x03\x15\x04", "1"),
+        read(b"ABCD\0\0\0\x01\x02\x03\x15\x04", "1"),
         ErrorKind::Format,
         &["not text"],
     );

@@ -7,12 +7,21 @@
 
 mod as_saved;
 mod columns;
+mod containers;
 mod curves;
 mod dialects;
+mod disguises;
+mod extent;
+mod frames;
+mod groups;
 mod limits;
 mod output;
 mod properties;
 mod series;
+mod times;
+mod totals;
+mod values;
+mod workbooks;
 
 use evt_table::{Error, ErrorKind, Note, Reader, Result, Table};
 
@@ -38,6 +47,58 @@ fn series(file: impl AsRef<[u8]>, columns: &str) -> Result<Table> {
 
 fn codes(notes: &[Note]) -> Vec<&str> {
     notes.iter().map(Note::code).collect()
+}
+
+fn warnings(table: &Table) -> Vec<&str> {
+    let warnings = table.notes().iter().filter(|note| note.is_warning());
+    warnings.map(Note::message).collect()
+}
+
+#[track_caller]
+fn assert_warns(table: &Table, mentions: &[&str]) {
+    let warnings = warnings(table);
+    let fits = |warning: &&str| mentions.iter().all(|words| warning.contains(words));
+    assert!(
+        warnings.iter().any(fits),
+        "{mentions:?} is not in {warnings:?}"
+    );
+}
+
+/// A line for each item.
+fn lines<T>(items: impl IntoIterator<Item = T>, line: impl Fn(T) -> String) -> String {
+    items.into_iter().map(|item| line(item) + "\n").collect()
+}
+
+/// The day that comes this many days after 13 January 2020.
+fn day(days: usize) -> jiff::civil::Date {
+    jiff::civil::date(2020, 1, 13) + jiff::Span::new().days(days as i64)
+}
+
+/// Spread evenly over (0, 1), in no order that a check could latch on to.
+fn uniform(index: usize) -> f64 {
+    let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = (mixed ^ mixed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    ((mixed >> 11) as f64 + 0.5) / (1_u64 << 53) as f64
+}
+
+fn to_cents(value: f64) -> f64 {
+    (100.0 * value).round() / 100.0
+}
+
+/// Pareto amounts with a tail index of one half.
+fn claims(count: usize) -> Vec<f64> {
+    (0..count)
+        .map(|index| to_cents(1000.0 / uniform(index).sqrt()))
+        .collect()
+}
+
+/// A price that moves by up to 2% a step.
+fn walk(count: usize) -> Vec<f64> {
+    let step = |price: &mut f64, index| {
+        *price *= 0.98 + 0.04 * uniform(index);
+        Some(to_cents(*price))
+    };
+    (0..count).scan(500.0, step).collect()
 }
 
 fn dates(table: &Table) -> Vec<String> {

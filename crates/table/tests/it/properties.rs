@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use crate::limits::gzip;
 use crate::{cells, series};
 
-fn seeded(cases: u32) -> ProptestConfig {
+pub(crate) fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(1),

@@ -18,7 +18,7 @@ fn wrong_usage_exits_with_2() {
         ),
         ("expectile data.csv --y y --model linear", "--x"),
         (
-            "expectile data.csv --y y --model garch --x x1",
+            "expectile data.csv --y y --model constant --x x1",
             "takes no --x",
         ),
         (
@@ -44,6 +44,31 @@ fn wrong_usage_exits_with_2() {
         ("cmes data.csv --y y --given x1 --lag 1", "--x"),
         ("curves data.csv --x 1 --y 2 --block 5", "--out"),
         ("simulate tidr1 --n 10 --tail-index 0.3", "--tail-index"),
+        ("simulate arma --n 100 --tail-index 200", "--tail-index"),
+        ("tail nowhere.csv --y y --k 0", "--k must be at least"),
+        (
+            "tail nowhere.csv --y y --k 30 --threshold 1",
+            "--k cannot go with --threshold",
+        ),
+        (
+            "tail nowhere.csv --y y --layer 5..2",
+            "--layer 5..2 is reversed",
+        ),
+        (
+            "tail nowhere.csv --y y --limit 5 --deductible 6",
+            "--deductible must be below",
+        ),
+        ("tail data.csv --y y --out - --json", "standard output"),
+        ("tail data.csv --y y --where y", "COLUMN=VALUE"),
+        ("fepls nowhere.csv --y y --x 2.. --tau NaN", "--tau"),
+        (
+            "expectile nowhere.csv --y y --model garch --interval pareto-tail --samples 10",
+            "--samples must be at least 40",
+        ),
+        (
+            "expectile nowhere.csv --y y --model garch --interval standard --samples 100",
+            "--samples needs a bootstrap",
+        ),
         ("simulate burr --n 99999999999999", "at most"),
     ];
     for (arguments, words) in cases {
@@ -82,7 +107,7 @@ fn unsuitable_data_exits_with_1() {
         ("tail text.csv --y y", "line 151"),
         ("tail short.csv --y y", "too few"),
         ("tail flat.csv --y a", "a is constant"),
-        ("tail negative.csv --y y", "positive"),
+        ("tail negative.csv --y y --tail heavy", "positive"),
         ("tail negative.csv --y y --prices", "not positive"),
         ("tail data.csv --y y --k 200", "200"),
         (
@@ -102,7 +127,7 @@ fn unsuitable_data_exits_with_1() {
             "too few",
         ),
         ("tidr data.csv --y y --x x1,x2 --dim 3", "3"),
-        ("fepls flat.csv --y y --x a", "error"),
+        ("fepls flat.csv --y y --x a", "all the curves are the same"),
     ];
     for (arguments, words) in cases {
         desk.fail(&format!("{arguments} {OUTPUTS}"), 1, words);

@@ -4,7 +4,8 @@ use std::{fs::File, process::Stdio};
 
 use crate::support::Desk;
 
-const COMMANDS: [&str; 10] = [
+const COMMANDS: [&str; 11] = [
+    "risk",
     "tail",
     "expectile",
     "backtest",
@@ -43,13 +44,11 @@ fn every_help_has_an_example_that_parses() {
 
 #[test]
 fn completions_know_every_command() {
-    let (script, _) = Desk::new().succeed("completions bash");
-    assert!(
-        COMMANDS
-            .iter()
-            .chain(&["--censored-at"])
-            .all(|word| script.contains(word))
-    );
+    let (script, _) = Desk::new().succeed("completions fish");
+    for command in COMMANDS {
+        assert!(script.contains(&format!("-a \"{command}\"")), "{command}");
+    }
+    assert!(script.contains("-l censored-at") && script.contains("single-index"));
 }
 
 #[test]

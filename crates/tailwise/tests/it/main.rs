@@ -7,9 +7,16 @@
 )]
 
 mod bad_input;
+mod cases;
+mod categories;
+mod checks;
 mod commands;
 mod files;
+mod groups;
 mod interface;
+mod market;
+mod risk;
 mod saved;
 mod series;
 mod support;
+mod tails;

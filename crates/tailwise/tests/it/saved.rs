@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use serde_json::Value;
 
-use crate::support::{Desk, items, number};
+use crate::support::{Desk, assert_close, entry, items, number};
 
 /// Each kind of model: its name, a design, and the command that fits it.
 const KINDS: [(&str, &str, &str); 15] = [
@@ -61,6 +61,17 @@ const KINDS: [(&str, &str, &str); 15] = [
     ("cmes", "cmes --n 300", "cmes --given given --x x"),
 ];
 
+/// The kinds that no version 1 file can hold.
+const LATER_KINDS: [(&str, &str, &str); 7] = [
+    ("heavy", "burr --n 150", "tail --tail heavy"),
+    ("gpd", "burr --n 300", "tail --tail gpd --layer 2..5"),
+    ("maxima", "burr --n 40", "tail --maxima --return-period 100"),
+    ("gjr", "garch --n 300", "expectile --model gjr"),
+    ("auto", "garch --n 300", "risk --horizon 2"),
+    ("risk-linear", "linear --n 300", "risk --x x1,x2"),
+    ("risk-curved", "single-index --n 400", "risk --x 2.."),
+];
+
 fn fixtures() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/models"))
 }
@@ -93,7 +104,7 @@ fn fit(design: &str, command: &str) -> (Desk, Value, &'static str) {
 
 #[test]
 fn predict_repeats_the_fit_to_the_last_bit() {
-    for (name, design, command) in KINDS {
+    for (name, design, command) in KINDS.into_iter().chain(LATER_KINDS) {
         let (desk, fitted, file) = fit(design, command);
         let predicted = desk.json(&format!("predict model.json {file} --report predict.html"));
         for (key, value) in fitted
@@ -135,9 +146,12 @@ fn predict_takes_another_confidence() {
 #[test]
 fn files_saved_by_earlier_releases_give_their_numbers() {
     let mut created = Vec::new();
-    for (name, design, command) in KINDS {
-        let [model, recorded] = ["json", "expected.json"]
-            .map(|extension| fixtures().join(format!("{name}.{extension}")));
+    let first = KINDS.map(|kind| (fixtures().to_owned(), kind));
+    let second = KINDS.into_iter().chain(LATER_KINDS);
+    let second = second.map(|kind| (fixtures().join("version2"), kind));
+    for (folder, (name, design, command)) in first.into_iter().chain(second) {
+        let [model, recorded] =
+            ["json", "expected.json"].map(|extension| folder.join(format!("{name}.{extension}")));
         let desk = Desk::new();
         if !model.exists() {
             fs::copy(fit(design, command).0.path("model.json"), &model).unwrap();
@@ -175,15 +189,12 @@ fn a_damaged_model_is_refused_and_a_reformatted_one_is_not() {
     let cases = [
         (saved[..saved.len() / 2].to_owned(), "cut short"),
         (String::new(), "cut short"),
+        (saved.replace("\"k\":30", "\"k\":31"), "edited"),
         (
-            saved.replace("\"tail_size\":30", "\"tail_size\":31"),
-            "edited",
-        ),
-        (
-            saved.replace("\"version\":1", "\"version\":2"),
+            saved.replace("\"version\":2", "\"version\":3"),
             "newer Tailwise",
         ),
-        (saved.replace("\"sample\":[", "\"sample\":[["), "damaged"),
+        (saved.replace("\"levels\":[", "\"levels\":[["), "damaged"),
         ("{\"a\": 1}".into(), "not a Tailwise model"),
         (desk.read("data.csv"), "not a Tailwise model"),
     ];
@@ -205,4 +216,61 @@ fn predict_names_the_column_that_it_lacks() {
     desk.write("few.csv", "x1,other\n0.5,0.5\n");
     desk.fail("predict model.json few.csv", 1, "x2");
     desk.fail("predict model.json", 2, "x1, x2");
+}
+
+#[test]
+fn a_version_1_model_of_capped_claims_gives_the_numbers_that_it_recorded() {
+    let desk = Desk::new();
+    fs::copy(fixtures().join("capped.json"), desk.path("model.json")).unwrap();
+    let file: Value = serde_json::from_str(&desk.read("model.json")).unwrap();
+    let estimates = &desk.json("predict model.json")["estimates"];
+    assert_close(
+        &entry(estimates, "tail_index")["value"],
+        &file["model"]["record"]["tail_index"],
+        1e-7,
+    );
+}
+
+#[test]
+fn a_large_seed_survives_a_tool_that_holds_every_number_as_a_float() {
+    fn rounded(value: Value) -> Value {
+        match value {
+            Value::Number(number) if number.as_u64() > Some(1 << 53) => number.as_f64().into(),
+            Value::Array(items) => items.into_iter().map(rounded).collect(),
+            Value::Object(fields) => fields
+                .into_iter()
+                .map(|(key, field)| (key, rounded(field)))
+                .collect(),
+            other => other,
+        }
+    }
+    let command = "expectile --model linear --x x1 --interval wild-normal --samples 40 --seed 18446744073709551557";
+    let (desk, fitted, _) = fit("linear --n 200", command);
+    let file = rounded(serde_json::from_str(&desk.read("model.json")).unwrap());
+    desk.write("model.json", file.to_string());
+    assert_eq!(
+        desk.json("predict model.json points.csv")["estimates"],
+        fitted["estimates"]
+    );
+}
+
+#[test]
+fn a_regression_or_a_series_is_saved_without_its_rows() {
+    for (design, command) in [
+        ("linear --n 400", "expectile --model linear --x x1,x2"),
+        (
+            "single-index --n 400",
+            "expectile --model single-index --x x1,x2",
+        ),
+        ("garch --n 400", "expectile --model garch"),
+    ] {
+        let (desk, _, _) = fit(design, command);
+        let (saved, data) = (desk.read("model.json"), desk.read("data.csv"));
+        let cells = data.lines().skip(1).flat_map(|line| line.split(','));
+        // The ranges of the covariates, and the ending by which a series is recognised.
+        assert!(
+            cells.filter(|cell| saved.contains(cell)).count() <= 21,
+            "{command}"
+        );
+    }
 }

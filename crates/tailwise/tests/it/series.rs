@@ -56,7 +56,8 @@ fn a_newest_first_file_gives_the_same_forecast() {
 fn only_a_method_that_ignores_time_warns_of_a_series() {
     let (desk, _) = dated_prices();
     let warns = |command: &str| has_code(&desk.json(command)["warnings"], "serial_dependence");
-    assert!(warns("tail prices.csv --y price --prices"));
+    assert!(warns("tail prices.csv --y price --prices --tail heavy"));
+    assert!(!warns("tail prices.csv --y price --prices"));
     assert!(warns("tail prices.csv --y price"));
     assert!(!warns("tail data.csv --y y"));
     assert!(!warns(
@@ -108,7 +109,7 @@ fn a_backtest_row_is_the_forecast_from_the_window_before_its_date() {
     let forecasts = desk.read("forecasts.csv");
     assert_eq!(
         forecasts.lines().next(),
-        Some("date,observed,quantile_0.95,expectile_0.95")
+        Some("date,observed,quantile_0.95,expectile_0.95,shortfall_0.95")
     );
     let rows: Vec<Vec<_>> = forecasts
         .lines()

@@ -23,7 +23,10 @@ use self::{
     windows::Windows,
 };
 use crate::{
-    Reduction, Stop, Tidr, TidrFit, TidrModel, fit::doubts, model::Estimator, subspace,
+    domain::Domain,
+    outcome::{Axes, Diagnostics, Outcome, Stop, doubts},
+    settings::{Reduction, Tidr},
+    subspace,
     whitening::Whitening,
 };
 
@@ -49,11 +52,12 @@ impl Reduced {
 
 pub(crate) fn fit(
     settings: &Tidr,
+    domain: &Domain,
     covariates: &Matrix,
     response: &[f64],
     basis: Option<DMatrix<f64>>,
-) -> Result<TidrFit> {
-    let sample = Sample::new(settings, covariates, response)?;
+) -> Result<Outcome<LocalHill>> {
+    let sample = Sample::new(settings, domain, covariates, response)?;
     let sorted = SortedSample::new(&sample.responses.values)?;
     let pareto_plot = sorted.pareto_quantile_plot(sample.tail_size)?;
 
@@ -85,15 +89,12 @@ pub(crate) fn fit(
 
     let loadings = subspace::canonical(&best.basis);
     let in_own_units = subspace::scale_rows(loadings.clone(), &sample.span.map(f64::recip));
-    let model = TidrModel::new(
-        sample.domain.clone(),
+    let axes = Axes::new(
         &sample.origin + sample.covariates.row_mean_tr().component_mul(&sample.span),
         subspace::unit_columns(in_own_units),
         subspace::scale_rows(loadings.clone(), &sample.span),
-        Estimator::LocalHill(Box::new(LocalHill::new(&sample, &best.basis))),
     );
-    Ok(TidrFit {
-        model,
+    let diagnostics = Diagnostics {
         loadings,
         criterion,
         bandwidth: Some(sample.tuning(best.basis.ncols()).bandwidth),
@@ -102,6 +103,11 @@ pub(crate) fn fit(
         pareto_plot,
         residual_plot: Vec::new(),
         warnings: doubts(&sorted, sample.tail_size, best.stop),
+    };
+    Ok(Outcome {
+        predictor: LocalHill::new(&sample, &best.basis),
+        axes,
+        diagnostics,
     })
 }
 

@@ -4,7 +4,7 @@ use evt_core::{Error, Matrix, Result};
 use nalgebra::DMatrix;
 
 use super::{sample::Sample, search::Cost, windows::Windows};
-use crate::{Tidr, subspace};
+use crate::{domain::Domain, settings::Tidr, subspace};
 
 /// A basis could lower the mean by emptying the windows with the heaviest tails.
 const MOST_EMPTY_SHARE: f64 = 0.25;
@@ -19,9 +19,14 @@ pub struct Objective {
 }
 
 impl Objective {
-    pub(crate) fn new(settings: &Tidr, covariates: &Matrix, response: &[f64]) -> Result<Self> {
+    pub(crate) fn new(
+        settings: &Tidr,
+        domain: &Domain,
+        covariates: &Matrix,
+        response: &[f64],
+    ) -> Result<Self> {
         Ok(Self {
-            sample: Sample::new(settings, covariates, response)?,
+            sample: Sample::new(settings, domain, covariates, response)?,
             projection: Vec::new(),
             windows: Windows::default(),
         })

@@ -7,7 +7,7 @@ use super::{
     bands::Bands,
     hill::{Responses, Tuning},
 };
-use crate::{Tidr, model::Domain};
+use crate::{domain::Domain, settings::Tidr};
 
 const RECOMMENDED_EXPONENTS: (f64, f64) = (0.3, 0.2);
 const INNER_SHARE: f64 = 0.9;
@@ -15,7 +15,6 @@ const ROWS_PER_CENTRE: usize = 20;
 
 #[derive(Debug, Clone)]
 pub(super) struct Sample {
-    pub(super) domain: Domain,
     /// The values that were mapped to 0, and the lengths that were mapped to 1.
     pub(super) origin: DVector<f64>,
     pub(super) span: DVector<f64>,
@@ -34,7 +33,12 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn new(settings: &Tidr, covariates: &Matrix, response: &[f64]) -> Result<Self> {
+    pub(super) fn new(
+        settings: &Tidr,
+        domain: &Domain,
+        covariates: &Matrix,
+        response: &[f64],
+    ) -> Result<Self> {
         let (rows, width) = (covariates.row_count(), covariates.column_count());
         let paper = &settings.paper;
         let (tail_exponent, bandwidth_exponent) = paper.exponents.unwrap_or(RECOMMENDED_EXPONENTS);
@@ -63,8 +67,7 @@ impl Sample {
             None => ((by_exponent * rows as f64) as usize, by_exponent),
         };
 
-        let domain = Domain::of(covariates)?;
-        let (origin, span) = scale(&domain, paper.support)?;
+        let (origin, span) = scale(domain, paper.support)?;
         let order = summary::decreasing_order(response);
         let rescaled = |i: usize, j: usize| (covariates.row(order[i])[j] - origin[j]) / span[j];
         let covariates = DMatrix::from_fn(rows, width, rescaled);
@@ -79,7 +82,6 @@ impl Sample {
             return Err(Error::too_few(what, 0, 1, "widen the box"));
         }
         Ok(Self {
-            domain,
             origin,
             span,
             responses: Responses::new(order.iter().map(|&row| response[row]).collect()),

@@ -7,7 +7,7 @@ use argmin::{
     solver::simulatedannealing::{Anneal, SATempFunc, SimulatedAnnealing},
 };
 use evt_core::{
-    Error, Result,
+    Error, Progress, Result,
     random::{Stream, halton},
 };
 use nalgebra::DMatrix;
@@ -15,7 +15,7 @@ use rand_chacha::{ChaCha8Rng, rand_core::SeedableRng};
 use rayon::prelude::*;
 
 use super::{bands::Bands, sample::Sample};
-use crate::{Stop, Tidr, subspace};
+use crate::{outcome::Stop, settings::Tidr, subspace};
 
 const HALTON_POINTS: usize = 100;
 const STEPS_PER_ROW: u64 = 20;
@@ -52,12 +52,14 @@ pub(super) fn minimise<C: Cost>(
             allowed,
         ));
     }
-    let mut starts = halton_starts::<C>(sample, dimension);
+    let mut starts = halton_starts::<C>(sample, dimension, &settings.progress);
+    settings.progress.check()?;
     starts.truncate(count);
     let anneal = |(index, start)| {
         // Stream 0 drew the subsample.
         let number = dimension * HALTON_POINTS + index;
-        sweep_until_settled::<C>(sample, start, Stream::new(settings.seed, number as u64))
+        let stream = Stream::new(settings.seed, number as u64);
+        sweep_until_settled::<C>(sample, start, stream, &settings.progress)
     };
     let results: Vec<_> = starts
         .into_par_iter()
@@ -73,9 +75,14 @@ pub(super) fn minimise<C: Cost>(
 }
 
 /// The starting points, best first.
-fn halton_starts<C: Cost>(sample: &Sample, dimension: usize) -> Vec<Candidate> {
+fn halton_starts<C: Cost>(
+    sample: &Sample,
+    dimension: usize,
+    progress: &Progress,
+) -> Vec<Candidate> {
     let width = sample.width();
     let evaluate = |criterion: &mut C, point: &[f64]| {
+        progress.check().ok()?;
         let entries = point.iter().map(|unit| 2.0 * unit - 1.0);
         let basis = subspace::orthonormalise(DMatrix::from_iterator(width, dimension, entries))?;
         let cost = criterion.cost(sample, &basis, &sample.project(&basis));
@@ -94,6 +101,7 @@ fn sweep_until_settled<C: Cost>(
     sample: &Sample,
     mut best: Candidate,
     stream: Stream,
+    progress: &Progress,
 ) -> Result<(Candidate, Stop)> {
     let workspace = RefCell::new(Workspace {
         criterion: C::default(),
@@ -109,6 +117,7 @@ fn sweep_until_settled<C: Cost>(
             .chunks(sample.rows())
             .enumerate()
         {
+            progress.check()?;
             let columns: Vec<&[f64]> = projection
                 .chunks(sample.rows())
                 .chain([covariate])

@@ -227,7 +227,13 @@ mod tests {
             .unwrap()
             .sample(1_000, &mut stream)
             .unwrap();
-        let sample = Sample::new(&Tidr::paper(), &x, &y).unwrap();
+        let sample = Sample::new(
+            &Tidr::paper(),
+            &crate::domain::Domain::of(&x).unwrap(),
+            &x,
+            &y,
+        )
+        .unwrap();
         for dimension in [1, 2] {
             let random = DMatrix::from_fn(4, dimension, |_, _| stream.normal());
             let basis = subspace::orthonormalise(random).unwrap();

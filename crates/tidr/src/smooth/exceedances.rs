@@ -5,11 +5,11 @@ use evt_core::{Error, Matrix, Result, Warning, WarningKind, random::Stream, summ
 use nalgebra::DMatrix;
 
 use super::{
-    Space,
     excesses::Excesses,
+    space::Space,
     threshold::{Rows, Threshold},
 };
-use crate::{Tidr, whitening::Whitening};
+use crate::{settings::Tidr, whitening::Whitening};
 
 const FEWEST_POSITIVE: usize = 100;
 /// The first guess at the tail size is the number of positive responses to this power.

@@ -5,11 +5,11 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::{
-    Space,
-    loss::Exponential,
+    loss::{Exponential, mean_excess},
     prior::{DirectionPrior, Near, Prior, Sparse},
     ridge::Ridge,
     scoring::{Fitted, Start},
+    space::Space,
     starts,
     threshold::Threshold,
 };
@@ -88,7 +88,7 @@ impl<'a> Search<'a> {
             space,
             x,
             loss: Exponential(excesses),
-            log_mean: super::mean_excess(excesses)?.ln(),
+            log_mean: mean_excess(excesses)?.ln(),
             near: (!suggested.is_empty())
                 .then(|| Near::new(&suggested, &errors))
                 .flatten(),
@@ -186,6 +186,7 @@ impl<'a> Search<'a> {
                           priors,
                           shared,
                       }| {
+            self.space.progress.check()?;
             let ridge = Ridge::flat(self.x, directions, !priors.is_empty());
             let shape = (!shared.is_empty())
                 .then(|| self.shape(&ridge, &shared))
@@ -212,6 +213,7 @@ impl<'a> Search<'a> {
                 "use a smaller dimension",
             )
         })?;
+        self.space.progress.check()?;
         best.fitted
             .restart()
             .fit(self.x, &self.loss, MOST_STEPS)

@@ -1,5 +1,7 @@
 //! The two losses, both on the scale of a negative log-likelihood.
 
+use evt_core::{Error, Result, summary};
+
 /// The width of the rounded corner of the quantile loss, in local tail indices.
 pub(super) const CORNER: f64 = 0.5;
 
@@ -74,4 +76,18 @@ impl Loss for Pinball<'_> {
     fn root_information(&self, row: usize) -> f64 {
         self.tail_fraction.sqrt() * self.rates[row]
     }
+}
+
+/// Hill's estimate, refusing a tail that has no spread.
+pub(super) fn mean_excess(excesses: &[f64]) -> Result<f64> {
+    /// Less than this is rounding error in the logarithms.
+    const LEAST: f64 = 1e-9;
+    Some(summary::mean(excesses))
+        .filter(|&mean| mean > LEAST)
+        .ok_or_else(|| {
+            Error::unsuitable(
+                "the largest responses are all equal, so there is no tail to fit",
+                "check the response for a cap or heavy rounding",
+            )
+        })
 }

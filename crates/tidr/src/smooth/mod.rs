@@ -4,6 +4,7 @@
 //! 2. [`excesses`] moves that threshold up or down, to where the excesses look exponential.
 //! 3. [`index`] fits their mean, the tail index, along directions that are drawn towards those of
 //!    the threshold as strongly as the excesses allow.
+//! 4. [`shift`] checks that a shift in location could not explain what was found.
 //!
 //! Both functions are sums of [`ridge`]s, fitted by [`scoring`] on whitened covariates.
 
@@ -15,19 +16,21 @@ mod prior;
 mod ridge;
 mod scoring;
 mod series;
+mod shift;
+mod space;
 mod starts;
 mod tail;
 mod threshold;
 
-use evt_core::{Error, Matrix, Result, SortedSample, Warning, WarningKind, summary};
+use evt_core::{Matrix, Result, SortedSample, Warning, WarningKind};
 use nalgebra::DMatrix;
 
 use self::index::{Index, Search};
+use self::space::Space;
 pub(crate) use self::tail::SmoothTail;
 use crate::{
-    Stop, Tidr, TidrFit, TidrModel,
-    fit::doubts,
-    model::{Domain, Estimator},
+    outcome::{Axes, Diagnostics, Outcome, Stop, doubts},
+    settings::Tidr,
     subspace,
     whitening::Whitening,
 };
@@ -38,30 +41,18 @@ const MOST_CHOSEN_DIMENSION: usize = 4;
 const ALWAYS_IN_REACH: f64 = 0.1;
 const STAGES: usize = 3;
 
-/// How whitened directions relate to the covariates.
-struct Space<'a> {
-    /// Takes a direction to the loadings of the standardised covariates.
-    loadings: &'a DMatrix<f64>,
-    /// The direction of each covariate, as a column.
-    axes: DMatrix<f64>,
-}
-
 pub(crate) fn fit(
     settings: &Tidr,
     covariates: &Matrix,
     response: &[f64],
     basis: Option<DMatrix<f64>>,
-) -> Result<TidrFit> {
-    let domain = Domain::of(covariates)?;
+) -> Result<Outcome<SmoothTail>> {
     let whitening = Whitening::robust(covariates)?;
     let basis = basis
         .map(|given| subspace::orthonormalise_given(whitening.to_white(given)))
         .transpose()?;
     let width = covariates.column_count();
-    let space = Space {
-        loadings: &whitening.decorrelation,
-        axes: subspace::unit_columns(whitening.to_white(DMatrix::identity(width, width))),
-    };
+    let space = Space::new(&whitening, &settings.progress);
 
     let (threshold, excesses) =
         exceedances::find(settings, &space, &whitening, covariates, response)?;
@@ -121,16 +112,16 @@ pub(crate) fn fit(
         squared_bias: excesses.bias_allowance(),
         confidence: settings.confidence,
     };
-    let model = TidrModel::new(
-        domain,
+    if has_effect {
+        warnings.extend(shift::doubt(&tail, covariates, response));
+    }
+    let axes = Axes::new(
         whitening.centre.clone(),
         subspace::unit_columns(whitening.to_own_units(&directions)),
         whitening.steps(directions.clone()),
-        Estimator::Smooth(Box::new(tail)),
     );
     settings.progress.report(STAGES, STAGES);
-    Ok(TidrFit {
-        model,
+    let diagnostics = Diagnostics {
         loadings: subspace::unit_columns(space.loadings * directions),
         criterion,
         bandwidth: None,
@@ -139,6 +130,11 @@ pub(crate) fn fit(
         residual_plot: residual_plot(&excesses.values, &fitted.values),
         tail_rows: excesses.rows,
         warnings,
+    };
+    Ok(Outcome {
+        predictor: tail,
+        axes,
+        diagnostics,
     })
 }
 
@@ -182,18 +178,4 @@ fn residual_plot(excesses: &[f64], log_indices: &[f64]) -> Vec<(f64, f64)> {
     scaled.sort_unstable_by(|a, b| b.total_cmp(a));
     let expected = |rank: usize| ((excesses.len() + 1) as f64 / rank as f64).ln();
     (1..).map(expected).zip(scaled).collect()
-}
-
-/// Hill's estimate, refusing a tail that has no spread.
-fn mean_excess(excesses: &[f64]) -> Result<f64> {
-    /// Less than this is rounding error in the logarithms.
-    const LEAST: f64 = 1e-9;
-    Some(summary::mean(excesses))
-        .filter(|&mean| mean > LEAST)
-        .ok_or_else(|| {
-            Error::unsuitable(
-                "the largest responses are all equal, so there is no tail to fit",
-                "check the response for a cap or heavy rounding",
-            )
-        })
 }

@@ -9,11 +9,11 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::{
-    Space,
-    loss::{Exponential, Loss, Pinball},
+    loss::{Exponential, Loss, Pinball, mean_excess},
     prior::{DirectionPrior, Prior, Sparse},
     ridge::{Ridge, RidgeSum, Surface},
     scoring::{Fitted, Start},
+    space::Space,
     starts,
 };
 
@@ -63,7 +63,7 @@ impl Pilot {
             .iter()
             .map(|&i| logs[i] - threshold.values[i])
             .collect();
-        let mean_excess = super::mean_excess(&excesses)?;
+        let mean_excess = mean_excess(&excesses)?;
         let x = x.select_rows(&rows);
         let mut start = Start::constant(mean_excess.ln());
         for ridge in &threshold.surface.function.ridges {
@@ -106,7 +106,7 @@ impl Threshold {
             .iter()
             .map(|log| log - quantile)
             .filter(|&e| e > 0.0);
-        let mean_excess = super::mean_excess(&excesses.collect::<Vec<_>>())?;
+        let mean_excess = mean_excess(&excesses.collect::<Vec<_>>())?;
         let pilot = Pilot {
             log_index: Start::constant(mean_excess.ln()).function,
             mean_excess,
@@ -139,6 +139,7 @@ impl Threshold {
             start.priors.extend(addition.priors);
             fitted = start.fit(x, &loss, MERGING_STEPS)?;
 
+            rows.space.progress.check()?;
             pilot = Pilot::fit(rows, &fitted)?;
             rates = pilot.rates(x);
             fitted = fitted
@@ -227,6 +228,7 @@ fn next_ridge(
         ..loss
     };
     let screen = |direction| {
+        space.progress.check()?;
         let mut start = Start::constant(0.0);
         let prior = DirectionPrior::Sparse(Sparse::new(space.loadings));
         start.function.ridges.push(Ridge::flat(x, direction, true));

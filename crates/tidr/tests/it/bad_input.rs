@@ -170,3 +170,13 @@ fn awkward_tables_give_an_error_or_a_positive_tail_index() {
     }
     assert!(fitted > 150);
 }
+
+#[test]
+fn a_cancelled_fit_stops() {
+    let progress = tidr::Progress::default().cancelled_by(std::sync::Arc::new(true.into()));
+    let (x, y) = crate::sample(&crate::model(1), 500);
+    for preset in [Tidr::new(), Tidr::paper()] {
+        let outcome = preset.progress(progress.clone()).fit(&x, &y);
+        assert_eq!(outcome.unwrap_err(), tidr::Error::Cancelled);
+    }
+}

@@ -236,3 +236,19 @@ fn a_centred_response_whose_tail_reaches_zero_is_flagged() {
         WarningKind::ModelCheck
     ));
 }
+
+#[test]
+fn a_shift_in_location_is_not_passed_off_as_a_heavier_tail() {
+    let doubted = |response: fn(f64, f64) -> f64| {
+        let mut stream = evt_core::random::Stream::new(1, 0);
+        let x: Vec<f64> = (0..5_000).map(|_| stream.uniform()).collect();
+        let y: Vec<f64> = x.iter().map(|&x| response(x, stream.uniform())).collect();
+        let fit = Tidr::new()
+            .fit(&tidr::Matrix::from_columns(&[x]).unwrap(), &y)
+            .unwrap();
+        let mut warnings = fit.warnings().iter();
+        warnings.any(|warning| warning.kind() == WarningKind::ModelCheck)
+    };
+    assert!(doubted(|x, u| 5.0 * x + u.powf(-1.0 / 3.0) - 1.0));
+    assert!(!doubted(|x, u| u.powf(-0.15 - 0.4 * x)));
+}

@@ -46,3 +46,25 @@ fn every_missing_short_or_nan_list_is_refused() {
         }
     }
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn an_edited_model_is_refused_or_answers_without_a_panic() {
+    let (x, y) = sample(&model(2), 500);
+    for settings in [Tidr::new(), Tidr::paper()] {
+        let fit = settings.fit(&x, &y).unwrap();
+        let json = serde_json::to_string(fit.model()).unwrap();
+        assert_eq!(
+            &serde_json::from_str::<TidrModel>(&json).unwrap(),
+            fit.model()
+        );
+        let answer = |json: String| {
+            let edited: TidrModel = serde_json::from_str(&json).ok()?;
+            edited.tail_indices(&x).ok()?;
+            edited.quantile(&[0.5; 4], level(0.999)).ok()
+        };
+        let answers: Vec<_> = sim::damage::edits(&json).map(answer).collect();
+        assert!(answers.contains(&None));
+        assert!(answers.iter().flatten().all(|e| e.value().is_finite()));
+    }
+}

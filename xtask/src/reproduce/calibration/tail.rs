@@ -50,7 +50,7 @@ fn laws() -> Result<Vec<(String, Law)>> {
             Law::frechet(0.35)?.rescaled(5.0, 1.0)?,
         ),
         (
-            "† Lognormal (σ = 1), top 5% Pareto, γ = 0.3",
+            "Lognormal (σ = 1), top 5% Pareto, γ = 0.3",
             Law::lognormal_pareto(0.3, 1.0, 0.05)?,
         ),
     ];
@@ -181,7 +181,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     let mut findings = Findings::default();
     findings.note(
         "Each cell is one law, sample size, measure and level. Both modes choose k themselves. RMAD is the median of \
-         |estimate/truth − 1|. The default's few constants were set on other seeds of these laws; the two marked † played no part in that.",
+         |estimate/truth − 1|. The default's constants were set on other seeds of about a third of these laws; the one marked † played no part in that.",
     );
     findings.table(overall(&risks, &indices));
     findings.table(by_law);

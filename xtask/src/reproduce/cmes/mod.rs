@@ -1,6 +1,7 @@
 //! The studies of `cmes`. Its paper has no simulation or application, so these are ours.
 
 mod application;
+mod series;
 mod simulation;
 
 use super::Study;
@@ -13,6 +14,12 @@ pub(super) const STUDIES: &[Study] = &[
         title: "CMES: error and coverage with automatic tuning",
         needs: &[],
         run: simulation::run,
+    },
+    Study {
+        name: "cmes-series",
+        title: "CMES: coverage when extremes cluster in time",
+        needs: &[],
+        run: series::run,
     },
     Study {
         name: "cmes-application",

@@ -1,7 +1,7 @@
 //! The default's coverage and error in the paper's designs.
 
 use anyhow::{Context as _, Result};
-use evt_core::{random::Stream, summary};
+use evt_core::random::Stream;
 use expectile_reg::{Measure, Model, Regression, Series};
 use serde::Deserialize;
 
@@ -45,6 +45,7 @@ pub(in crate::reproduce) fn calibration(context: &Context) -> Result<Findings> {
     );
     findings.table(coverage_table(context)?);
     findings.table(error_table(context)?);
+    findings.table(super::noise::table(context)?);
     Ok(findings)
 }
 
@@ -174,7 +175,7 @@ fn error_table(context: &Context) -> Result<Table> {
             );
         }
     }
-    let overall = geometric_mean(&ratios);
+    let overall = Measured::geometric_mean_of(&ratios);
     let cell = context.sized(overall.into(), overall.at_most(LARGEST_ERROR_RATIO));
     table.push(&["geometric mean of the ratios"], "all", cell);
     table.note("The linear model is the wrong one for G2. It is included, as it is in Table F.1.");
@@ -248,23 +249,5 @@ fn ratio(above: Measured, below: Measured) -> Measured {
         value,
         error: value * (above.error / above.value).hypot(below.error / below.value),
         ..above
-    }
-}
-
-fn geometric_mean(ratios: &[Measured]) -> Measured {
-    let value = summary::mean(
-        &ratios
-            .iter()
-            .map(|ratio| ratio.value.ln())
-            .collect::<Vec<_>>(),
-    )
-    .exp();
-    let relative_error = ratios.iter().fold(0.0, |total: f64, ratio| {
-        total.hypot(ratio.error / ratio.value)
-    });
-    Measured {
-        value,
-        error: value * relative_error / ratios.len() as f64,
-        ..ratios[0]
     }
 }

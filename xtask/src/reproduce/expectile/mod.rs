@@ -2,8 +2,10 @@
 
 mod bootstrap;
 mod calibration;
+mod checks;
 mod exchange_rates;
 mod insurance;
+mod noise;
 mod regression;
 mod series;
 mod trial;
@@ -30,6 +32,12 @@ pub(super) const STUDIES: &[Study] = &[
         title: "The Pareto-tail bootstrap: Table F.7, and its coverage in regression and series",
         needs: &[],
         run: bootstrap::run,
+    },
+    Study {
+        name: "expectile-poor-fit",
+        title: "How often the linear and single-index models warn of a poor fit",
+        needs: &[],
+        run: checks::run,
     },
     Study {
         name: "expectile-insurance",

@@ -1,7 +1,7 @@
 //! The default estimator, tuned on nothing but the data, against the paper's best results.
 
 use anyhow::Result;
-use evt_core::{Matrix, summary};
+use evt_core::Matrix;
 use evt_report::{Axis, Figure, Series};
 use tidr::{Tidr, WarningKind};
 
@@ -99,7 +99,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     theirs.push(
         &["Geometric mean", ""],
         "Ratio",
-        geometric_mean(&ratios).at_most(MOST_MEAN_RATIO),
+        Measured::geometric_mean_of(&ratios).at_most(MOST_MEAN_RATIO),
     );
     theirs.note(
         "The limit on each error is the published error of CTI, whose exponents were tuned on the \
@@ -122,16 +122,6 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     findings.table(ours);
     findings.main_figure("ratios", figure(titles, &ratios));
     Ok(findings)
-}
-
-fn geometric_mean(ratios: &[Measured]) -> Measured {
-    let value = summary::mean(&ratios.iter().map(|r| r.value.ln()).collect::<Vec<_>>()).exp();
-    let variance: f64 = ratios.iter().map(|r| (r.error / r.value).powi(2)).sum();
-    Measured {
-        value,
-        error: value * variance.sqrt() / ratios.len() as f64,
-        replications: ratios.first().map_or(0, |ratio| ratio.replications),
-    }
 }
 
 fn figure(titles: Vec<String>, ratios: &[Measured]) -> Figure {

@@ -6,6 +6,7 @@ mod coverage;
 mod default;
 mod dimension;
 mod ozone;
+mod shift;
 
 pub(super) use self::coverage::run as calibration;
 use super::Study;
@@ -28,6 +29,12 @@ pub(super) const STUDIES: &[Study] = &[
         title: "Tail-index dimension reduction: the default against the published errors",
         needs: &[],
         run: default::run,
+    },
+    Study {
+        name: "tidr-shift",
+        title: "Tail-index dimension reduction: telling a shift in location from a heavier tail",
+        needs: &[],
+        run: shift::run,
     },
     Study {
         name: "tidr-ozone",

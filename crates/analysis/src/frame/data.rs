@@ -1,0 +1,263 @@
+//! The rows that a method is fitted on.
+
+use evt_core::{Matrix, check, summary};
+use evt_report::{Axis, count, number};
+use evt_table::Table;
+
+use super::{
+    pace,
+    schema::{Coding, Schema},
+    timeline::Timeline,
+    transform::Transform,
+};
+use crate::{
+    error::{Error, Result},
+    notice::{Notice, Remarks},
+    spec::{Command, Spec},
+    wording,
+};
+
+/// What the columns of a table are: responses, then covariates, then any others.
+pub(super) struct Layout {
+    pub(super) source: String,
+    pub(super) responses: usize,
+    pub(super) covariates: usize,
+    pub(super) limit: Option<usize>,
+    pub(super) deductible: Option<usize>,
+    pub(super) is_series: bool,
+}
+
+/// Rows that have their responses, transformed and in order.
+#[derive(Debug)]
+pub(crate) struct Data {
+    pub(crate) source: String,
+    pub(crate) transform: Transform,
+    /// The `--y` columns, and then the `--given` one.
+    pub(crate) responses: Vec<Column>,
+    pub(crate) schema: Schema,
+    /// A column per covariate, coded as the schema says. Only `risk` keeps rows with a NaN.
+    pub(crate) covariates: Vec<Vec<f64>>,
+    pub(crate) lag: usize,
+    /// With a lag, the covariates of the last rows, which go with the rows after the last.
+    pub(crate) pending: Vec<Vec<f64>>,
+    /// Each row's policy limit, which is infinite where there is none.
+    pub(crate) limits: Option<Vec<f64>>,
+    /// Each row's deductible, which is minus infinity where there is none.
+    pub(crate) deductibles: Option<Vec<f64>>,
+    /// The last value of the first response as the table has it, which a later price continues.
+    pub(crate) last_value: Option<f64>,
+    pub(crate) timeline: Timeline,
+    pub(crate) remarks: Remarks,
+    pub(crate) is_series: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Column {
+    pub(crate) name: String,
+    pub(crate) values: Vec<f64>,
+}
+
+impl Data {
+    pub(super) fn new(mut table: Table, spec: &Spec, layout: &Layout) -> Result<Self> {
+        let transform = Transform {
+            prices: spec.prices,
+            lower_tail: spec.lower_tail,
+        };
+        let last_value = table
+            .column(0)
+            .iter()
+            .copied()
+            .rfind(|value| !value.is_nan());
+        transform.apply(&mut table, 0..layout.responses)?;
+
+        let (lag, rows) = (spec.lag.unwrap_or(0), table.row_count());
+        let used = layout.responses + layout.covariates;
+        let lagged: Vec<_> = (layout.responses..used).collect();
+        let last_rows = |&column: &usize| table.column(column)[rows.saturating_sub(lag)..].to_vec();
+        let mut pending: Vec<_> = lagged.iter().map(last_rows).collect();
+        table.lag(&lagged, lag);
+        let keeps_missing = spec.command == Command::Risk && lag == 0 && !spec.prices;
+        let needed = if keeps_missing {
+            layout.responses
+        } else {
+            used
+        };
+        table.drop_incomplete_in(&(0..needed).collect::<Vec<_>>())?;
+
+        let limits = bounds(&table, spec.limit, layout.limit, Bound::Limit)?;
+        let deductibles = bounds(
+            &table,
+            spec.deductible,
+            layout.deductible,
+            Bound::Deductible,
+        )?;
+        let mut remarks = Remarks::from_notes(table.notes());
+        let (schema, notes) =
+            Schema::learn(&table, &lagged).map_err(|error| error.with_notes(remarks.all()))?;
+        remarks.notes.extend(notes);
+        let kinds: Vec<_> = lagged
+            .iter()
+            .map(|&column| table.kind(column).clone())
+            .collect();
+        let (timeline, names) = (Timeline::new(table.times()), table.names().to_vec());
+        let mut columns = table.into_columns();
+        columns.truncate(used);
+        let mut covariates = columns.split_off(layout.responses);
+        schema.code(&kinds, &mut covariates);
+        schema.code(&kinds, &mut pending);
+
+        let responses: Vec<_> = names
+            .into_iter()
+            .zip(columns)
+            .map(|(name, values)| Column { name, values })
+            .collect();
+        for Column { name, values } in responses.iter().filter(|column| column.values.len() > 1) {
+            check::varies(&transform.name(name), values)?;
+        }
+        Ok(Self {
+            source: layout.source.clone(),
+            transform,
+            responses,
+            schema,
+            covariates,
+            lag,
+            pending,
+            limits,
+            deductibles,
+            last_value,
+            timeline,
+            remarks,
+            is_series: layout.is_series,
+        })
+    }
+
+    /// How many rows make a year, by their own dates or else by a covariate that is a date.
+    pub(crate) fn rows_per_year(&self) -> Option<f64> {
+        let rows = 0..self.response().len();
+        let own: Option<Vec<f64>> = rows.map(|row| self.timeline.seconds(row)).collect();
+        let mut times = own.or_else(|| {
+            let mut covariates = self.schema.covariates().iter();
+            let dates = covariates.position(|one| matches!(one.coding, Coding::Time { .. }))?;
+            Some(self.covariates[dates].clone())
+        })?;
+        let all = times.len() as f64;
+        times.retain(|time| !time.is_nan());
+        times.sort_by(f64::total_cmp);
+        // A row without its date still happened.
+        Some(pace::rows_per_year(&times)? * (all / times.len() as f64))
+    }
+
+    pub(crate) fn response(&self) -> &[f64] {
+        &self.responses[0].values
+    }
+
+    pub(crate) fn response_name(&self) -> String {
+        self.transform.name(&self.responses[0].name)
+    }
+
+    pub(crate) fn response_axis(&self) -> Axis {
+        self.transform.axis(&self.responses[0].name)
+    }
+
+    /// Moves the covariates into a matrix of numbers, with categories and dates expanded.
+    pub(crate) fn take_matrix(&mut self) -> Result<Matrix> {
+        self.schema.matrix(&std::mem::take(&mut self.covariates))
+    }
+
+    /// With a lag, the covariates that go with the row after the last, if it has them all.
+    pub(crate) fn latest(&self) -> Option<Vec<f64>> {
+        let first = |column: &Vec<f64>| column.first().copied().filter(|value| !value.is_nan());
+        self.pending
+            .iter()
+            .map(first)
+            .collect::<Option<_>>()
+            .filter(|_| self.lag > 0)
+    }
+
+    /// The reader's warnings, and one if the response hardly moves from row to row, as prices do.
+    pub(crate) fn warnings(&self) -> Vec<Notice> {
+        self.remarks
+            .warnings
+            .iter()
+            .cloned()
+            .chain(self.price_warning())
+            .collect()
+    }
+
+    /// Forgetting `--prices` would otherwise give a confident answer to the wrong question.
+    fn price_warning(&self) -> Option<Notice> {
+        let Column { name, values } = &self.responses[0];
+        let in_time = self.is_series || self.timeline.date(0).is_some();
+        let is_not_a_price = |&value: &f64| (value < 0.0) != self.transform.lower_tail;
+        if self.transform.prices || !in_time || values.iter().any(is_not_a_price) {
+            return None;
+        }
+        let steps: Vec<_> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        // A ratio of 0.2 is a correlation of 0.98 between neighbours.
+        let persistent =
+            summary::standard_deviation(&steps) < 0.2 * summary::standard_deviation(values);
+        let message =
+            format!("{name} looks like a price and not a loss; if it is one, add --prices");
+        persistent.then(|| Notice::new("looks_like_prices", message))
+    }
+
+    /// Lines that say which data were used.
+    pub(crate) fn facts(&self) -> Vec<(String, String)> {
+        let rows = self.response().len();
+        let span = self.timeline.date(0).zip(self.timeline.date(rows - 1));
+        let span = span
+            .map(|(first, last)| format!(", {first} to {last}"))
+            .unwrap_or_default();
+        let mut facts = vec![(
+            "Data".into(),
+            format!("{} rows of {}{span}", count(rows), self.source),
+        )];
+        if !self.schema.is_empty() {
+            let mut list = wording::list(&self.schema.names());
+            if self.lag > 0 {
+                list += &format!(", lagged by {}", self.lag);
+            }
+            facts.push(("Covariates".into(), list));
+        }
+        facts
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Bound {
+    Limit,
+    Deductible,
+}
+
+/// Each row's limit or deductible, from one value or from a column, checked against its claim.
+fn bounds(
+    table: &Table,
+    value: Option<f64>,
+    column: Option<usize>,
+    bound: Bound,
+) -> Result<Option<Vec<f64>>> {
+    let (name, side, none) = match bound {
+        Bound::Limit => ("limit", "above", f64::INFINITY),
+        Bound::Deductible => ("deductible", "below", f64::NEG_INFINITY),
+    };
+    let or_none = |&cell: &f64| if cell.is_nan() { none } else { cell };
+    let (bounds, flag): (Vec<_>, _) = match (value, column) {
+        (Some(value), _) => (vec![value; table.row_count()], name.to_owned()),
+        (_, Some(column)) => (
+            table.column(column).iter().map(or_none).collect(),
+            format!("{name}-column"),
+        ),
+        _ => return Ok(None),
+    };
+    let claims = table.column(0);
+    let is_outside = |&row: &usize| (claims[row] - bounds[row]) * none.signum() > 0.0;
+    match (0..claims.len()).find(is_outside) {
+        Some(row) => Err(Error::data(format!(
+            "{}: the claim {} is {side} its {name} of {}; give losses from the ground up, or correct the row or --{flag}",
+            table.place(row),
+            number(claims[row]),
+            number(bounds[row]),
+        ))),
+        None => Ok(Some(bounds)),
+    }
+}

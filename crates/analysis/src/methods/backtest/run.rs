@@ -1,0 +1,63 @@
+//! One model's rolling forecasts.
+
+use evt_core::{Level, Matrix, Measure};
+use expectile_reg::{Backtest, Forecasts, Horizon, Track};
+
+use crate::{
+    error::Result,
+    methods::{contract::Job, series::SeriesSettings},
+    spec::{Ask, ModelKind},
+};
+
+pub(super) struct Run {
+    pub(super) model: ModelKind,
+    pub(super) settings: SeriesSettings,
+    pub(super) targets: Vec<(Measure, Level)>,
+    pub(super) forecasts: Forecasts,
+}
+
+impl Run {
+    pub(super) fn new(
+        Job { spec, control }: Job,
+        ask: &Ask,
+        model: ModelKind,
+        window: usize,
+        series: &[f64],
+        covariates: Option<&Matrix>,
+    ) -> Result<Self> {
+        let settings = SeriesSettings::new(spec, model)?;
+        // Shortfalls come last, so that the other columns stay where programs expect them.
+        let pairs = ask
+            .levels
+            .iter()
+            .flat_map(|&level| [(Measure::Quantile, level), (Measure::Expectile, level)]);
+        let targets: Vec<_> = pairs
+            .chain(ask.levels.iter().map(|&level| (Measure::Shortfall, level)))
+            .collect();
+        let backtest = Backtest::new(settings.series(ask.confidence), window)
+            .refit_every(spec.refit_every.unwrap_or(1))
+            .horizon(Horizon::new(ask.horizon)?.seed(control.seed()))
+            .progress(control.progress("Refitting"));
+        let forecasts = match covariates.filter(|_| !settings.is_constant()) {
+            Some(covariates) => backtest.run_with(series, covariates, &targets)?,
+            None => backtest.run(series, &targets)?,
+        };
+        Ok(Self {
+            model,
+            settings,
+            targets,
+            forecasts,
+        })
+    }
+
+    /// The forecasts of the quantile, the expectile and the shortfall at one of the levels.
+    pub(super) fn tracks(&self, level: usize) -> [&Track; 3] {
+        let tracks = self.forecasts.tracks();
+        [2 * level, 2 * level + 1, 2 * tracks.len() / 3 + level].map(|target| &tracks[target])
+    }
+}
+
+/// A track's forecasts of these rows, if it has them all.
+pub(super) fn at_rows(track: &Track, rows: impl Iterator<Item = usize>) -> Option<Vec<f64>> {
+    rows.map(|row| track.at(row)).collect()
+}

@@ -1,0 +1,238 @@
+//! The mean loss of each response when the given variable is extreme.
+
+mod figures;
+
+use std::{collections::HashMap, sync::Arc};
+
+use cmes::{Cmes, CmesFit, LocalFit, WarningKind};
+use evt_core::{Estimate, Level, Matrix};
+use evt_report::{count, number};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::contract::{Input, Job, Method};
+use crate::{
+    control::Control,
+    error::{Error, Result, require},
+    frame::{Data, Points},
+    notice::Notice,
+    results::{Answer, Quantity, Row},
+    spec::SetIfGiven,
+};
+
+/// Far more than any window could hold rows for.
+const MOST_COVARIATES: usize = 100;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct CmesMethod {
+    pub(crate) given: String,
+    /// Each response's name and fit.
+    pub(crate) fits: Arc<[(String, CmesFit)]>,
+}
+
+pub(super) fn fit(
+    Job { spec, control }: Job,
+    mut data: Data,
+    answer: &mut Answer,
+) -> Result<CmesMethod> {
+    require(
+        data.schema.covariates().len() <= MOST_COVARIATES,
+        format!(
+            "--x names over {MOST_COVARIATES} covariates, and a window on more than a few is nearly empty; name one or two"
+        ),
+    )?;
+    let mut covariates = None;
+    if !data.schema.is_empty() {
+        answer
+            .points
+            .get_or_insert_with(|| Points::one_at_a_time(&data, &data.covariates).into());
+        covariates = Some(data.take_matrix()?);
+    }
+    let settings = settings(spec.paper, answer.ask.confidence)
+        .progress(control.progress("Fitting"))
+        .series(data.is_series && !spec.paper)
+        .set(spec.k, Cmes::tail_size)
+        .set(spec.k1, Cmes::index_tail_size)
+        .set(spec.bandwidth, Cmes::bandwidth);
+    let (responses, given) = data.responses.split_at(data.responses.len() - 1);
+    let mut fits = Vec::new();
+    for response in responses {
+        let fit_with = |settings: &Cmes| {
+            fit_one(
+                settings,
+                covariates.as_ref(),
+                &response.values,
+                &given[0].values,
+            )
+        };
+        // Rows with no dates are a series too, if their extremes plainly cluster.
+        let fit = fit_with(&settings).and_then(|fit| {
+            let mut kinds = fit.warnings().iter().map(|warning| warning.kind());
+            if spec.paper || !kinds.any(|kind| kind == WarningKind::SerialDependence) {
+                return Ok(fit);
+            }
+            let tuned = settings.clone().bandwidths(fit.bandwidths());
+            fit_with(&tuned.widening(fit.widens()).series(true))
+        });
+        let fit = fit.map_err(|error| error.during(format!("cannot fit {}", response.name)))?;
+        fits.push((response.name.clone(), fit));
+    }
+
+    describe(answer, &fits);
+    warn(answer, &fits);
+    answer.assume_independent(data.is_series && spec.paper);
+    let method = CmesMethod {
+        given: given[0].name.clone(),
+        fits: fits.into(),
+    };
+    let fits = method.fits.clone();
+    answer.draw_with(move |answer| Ok(figures::draw(&fits, &data, covariates.as_ref(), answer)));
+    Ok(method)
+}
+
+pub(crate) fn settings(paper: bool, confidence: Level) -> Cmes {
+    if paper { Cmes::paper() } else { Cmes::new() }.confidence(confidence)
+}
+
+pub(crate) fn fit_one(
+    settings: &Cmes,
+    covariates: Option<&Matrix>,
+    response: &[f64],
+    given: &[f64],
+) -> Result<CmesFit> {
+    match covariates {
+        Some(covariates) => settings.fit(covariates, response, given),
+        None => settings.fit_unconditional(response, given),
+    }
+    .map_err(Error::from)
+}
+
+impl Method for CmesMethod {
+    fn input(&self) -> Input {
+        let is_conditional = self
+            .fits
+            .iter()
+            .any(|(_, fit)| !fit.bandwidths().is_empty());
+        if is_conditional {
+            Input::Points
+        } else {
+            Input::Nothing
+        }
+    }
+
+    fn with_confidence(&self, confidence: Level) -> Self {
+        let renewed = |(name, fit): &(String, CmesFit)| {
+            (name.clone(), fit.clone().with_confidence(confidence))
+        };
+        Self {
+            given: self.given.clone(),
+            fits: self.fits.iter().map(renewed).collect(),
+        }
+    }
+
+    fn answer(self: Arc<Self>, answer: &mut Answer, _: &Control) -> Result<()> {
+        answer.title = "Marginal expected shortfall";
+        answer.condition = format!(" when {} is extreme", answer.transform.name(&self.given));
+        let levels = answer.ask.levels.clone();
+        if answer.points.is_some() {
+            answer.at_points(move |point, terms, rows| {
+                self.estimate(Some(point), terms, &levels, rows)
+            });
+        } else {
+            self.estimate(None, Ok(&[]), &levels, &mut answer.rows);
+        }
+        Ok(())
+    }
+}
+
+impl CmesMethod {
+    fn estimate(
+        &self,
+        point: Option<usize>,
+        terms: cmes::Result<&[f64]>,
+        levels: &[Level],
+        rows: &mut Vec<Row>,
+    ) {
+        for (name, fit) in self.fits.iter() {
+            let local = terms.clone().and_then(|terms| fit.at(terms));
+            let row = |quantity, estimate: &dyn Fn(&LocalFit) -> cmes::Result<Estimate>| Row {
+                response: Some(name.clone()),
+                ..Row::new(
+                    point,
+                    quantity,
+                    local.as_ref().map_err(Clone::clone).and_then(estimate),
+                )
+            };
+            let shortfall = |&level| {
+                row(Quantity::MarginalShortfall(level), &|local| {
+                    local.shortfall(level)
+                })
+            };
+            rows.extend(levels.iter().map(shortfall));
+            rows.push(row(Quantity::TailIndex, &|local| local.tail_index()));
+        }
+    }
+}
+
+fn describe(answer: &mut Answer, fits: &[(String, CmesFit)]) {
+    let featured = answer.featured_terms();
+    let mut tuning = Vec::new();
+    for (name, fit) in fits {
+        let (k, k1) = (fit.tail_size(), fit.index_tail_size());
+        let mut line = format!("k = {}, k1 = {}", count(k), count(k1));
+        if !fit.bandwidths().is_empty() {
+            let widths: Vec<_> = fit
+                .bandwidths()
+                .iter()
+                .map(|&width| number(width))
+                .collect();
+            line += &format!(", bandwidth {}", widths.join(" and "));
+        }
+        if let Ok(local) = fit.at(&featured) {
+            line += &format!(
+                "; {:.0}% of the extremes coincide",
+                100.0 * local.tail_dependence()
+            );
+        }
+        answer.fact(name, line);
+        tuning.push(json!({ "response": name, "k": k, "k1": k1, "bandwidths": fit.bandwidths() }));
+    }
+    answer.detail("tuning", tuning);
+    // It is that of the given variable, so the fits share it.
+    if let Some(index) = fits.iter().find_map(|(_, fit)| fit.extremal_index()) {
+        let verdict = if fits.iter().any(|(_, fit)| fit.allows_for_clusters()) {
+            "the intervals allow for extremes that come in runs"
+        } else {
+            "the extremes come in runs no more than by chance"
+        };
+        answer.detail("extremal_index", index);
+        answer.fact("Clusters", format!("extremal index {index:.2}; {verdict}"));
+    }
+    if let [(_, only)] = fits {
+        answer.record.k = Some(only.tail_size());
+        if answer.points.is_none() {
+            answer.record.tail_index = only
+                .at(&[])
+                .and_then(|local| local.tail_index())
+                .ok()
+                .map(|index| index.value());
+        }
+    }
+}
+
+/// A warning that every response shares is given once, and any other under its response's name.
+fn warn(answer: &mut Answer, fits: &[(String, CmesFit)]) {
+    let mut counts = HashMap::<&str, usize>::new();
+    for warning in fits.iter().flat_map(|(_, fit)| fit.warnings()) {
+        *counts.entry(warning.message()).or_default() += 1;
+    }
+    for (position, (name, fit)) in fits.iter().enumerate() {
+        for warning in fit.warnings() {
+            let shared = counts[warning.message()] == fits.len();
+            if !shared || position == 0 {
+                let notice = Notice::from(warning).about((!shared).then_some(name));
+                answer.record.warnings.push(notice);
+            }
+        }
+    }
+}

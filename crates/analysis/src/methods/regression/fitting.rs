@@ -1,0 +1,117 @@
+//! Fits a regression, and describes it.
+
+use std::sync::Arc;
+
+use evt_core::{Matrix, summary};
+use evt_report::number;
+use expectile_reg::RegressionFit;
+
+use super::{
+    figures::Scene,
+    method::{RegressionMethod, RegressionSettings, Resampling},
+};
+use crate::{
+    error::Result,
+    figures,
+    frame::{Data, Points},
+    methods::{
+        contract::Job,
+        location_scale::{Intervals, describe_coefficients, describe_noise},
+    },
+    results::Answer,
+    spec::{ModelKind, TailChoice},
+    wording,
+};
+
+pub(crate) fn fit(job: Job, mut data: Data, answer: &mut Answer) -> Result<RegressionMethod> {
+    let (spec, intervals) = (job.spec, Intervals::new(job));
+    let settings = RegressionSettings {
+        single_index: spec.models == [ModelKind::SingleIndex],
+        bandwidth: spec.bandwidth,
+        censored_at: spec.censored_at,
+        tail: TailChoice::new(spec),
+        frozen: false,
+    };
+    let covariates = data.take_matrix()?;
+    let regression = settings
+        .regression(answer.ask.confidence)
+        .progress(job.control.progress("Fitting"));
+    let fit = Arc::new(regression.fit(&covariates, data.response())?);
+
+    answer
+        .points
+        .get_or_insert_with(|| typical_points(&fit, &data, &covariates).into());
+    answer.warn(fit.warnings());
+    answer.assume_independent(data.is_series);
+    let kind = if settings.single_index {
+        "location and scale follow a single index"
+    } else {
+        "linear regression"
+    };
+    let censoring = settings
+        .censored_at
+        .map(|at| format!(", censored at {}", number(at)));
+    answer.fact("Model", format!("{kind}{}", censoring.unwrap_or_default()));
+    describe_noise(answer, fit.tail(), intervals.describe(spec.paper));
+    describe_coefficients(answer, &fit.coefficients(), fit.standard_errors());
+    if let Some(direction) = fit.direction() {
+        answer.detail("direction", direction);
+        answer.fact("Index", unit_free_weights(direction, &covariates));
+    }
+
+    let resampling = intervals.is_bootstrap().then(|| Resampling {
+        settings,
+        covariates: covariates.as_row_major().to_vec(),
+        response: data.response().to_vec(),
+    });
+    let scene = Scene {
+        fit: fit.clone(),
+        intervals,
+        data,
+        covariates,
+    };
+    answer.draw_with(move |answer| Ok(scene.draw(&answer.ask)));
+    Ok(RegressionMethod {
+        fit,
+        intervals,
+        resampling: resampling.map(Arc::new),
+    })
+}
+
+fn typical_points(fit: &RegressionFit, data: &Data, covariates: &Matrix) -> Points {
+    let coded = |row| data.schema.contract(covariates.row(row));
+    if let Some(direction) = fit.direction() {
+        return Points::along(
+            data,
+            coded,
+            &figures::project(covariates, direction),
+            "the index",
+        );
+    }
+    let threshold = fit.tail().threshold();
+    let places = figures::pairs(fit.locations(), fit.scales());
+    let risks: Vec<_> = places
+        .map(|(location, scale)| location + scale * threshold)
+        .collect();
+    Points::along(data, coded, &risks, "the fitted risk")
+}
+
+/// In raw units a covariate of small spread gets a large coefficient, and looks important.
+fn unit_free_weights(direction: &[f64], covariates: &Matrix) -> String {
+    let weight = |(column, coefficient): (usize, &f64)| {
+        coefficient * summary::standard_deviation(&covariates.column(column))
+    };
+    let weights: Vec<_> = direction.iter().enumerate().map(weight).collect();
+    let length = weights
+        .iter()
+        .fold(0.0, |length: f64, &weight| length.hypot(weight));
+    let term = |(column, weight): (usize, &f64)| {
+        format!(
+            "{} {}",
+            covariates.name(column),
+            wording::weight(weight / length)
+        )
+    };
+    let terms: Vec<_> = weights.iter().enumerate().map(term).collect();
+    format!("weights per standard deviation: {}", terms.join(", "))
+}

@@ -1,0 +1,123 @@
+//! A series model as the user asked for it.
+
+use evt_core::Level;
+use expectile_reg::{Likelihood, Series};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    error::{Result, require},
+    spec::{ModelKind, Spec, TailChoice},
+};
+
+/// A bootstrap starts again from this.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct SeriesSettings {
+    arma: (usize, usize),
+    garch: (usize, usize),
+    variance: Variance,
+    laplace: bool,
+    tail: TailChoice,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Variance {
+    Symmetric,
+    Gjr,
+    Auto,
+}
+
+impl SeriesSettings {
+    pub(crate) fn new(spec: &Spec, model: ModelKind) -> Result<Self> {
+        let order = spec.order.unwrap_or((1, 1));
+        let (arma, garch) = match model {
+            ModelKind::Constant => ((0, 0), (0, 0)),
+            ModelKind::Arma => (order, (0, 0)),
+            ModelKind::ArmaGarch => (order, spec.garch_order.unwrap_or((1, 1))),
+            ModelKind::Auto => ((0, 0), (1, 1)),
+            _ => ((0, 0), order),
+        };
+        let variance = match model {
+            ModelKind::Gjr => Variance::Gjr,
+            ModelKind::Auto => Variance::Auto,
+            _ => Variance::Symmetric,
+        };
+        require(
+            model != ModelKind::Auto || !spec.paper,
+            "the automatic model is not in the paper; leave out --paper, or use --model garch",
+        )?;
+        require(
+            model != ModelKind::Gjr || garch.0 > 0,
+            "gjr needs a lagged square; start --order with 1 or more",
+        )?;
+        Ok(Self {
+            variance,
+            ..Self::of_orders(arma, garch, spec.laplace, TailChoice::new(spec))
+        })
+    }
+
+    pub(crate) fn of_orders(
+        arma: (usize, usize),
+        garch: (usize, usize),
+        laplace: bool,
+        tail: TailChoice,
+    ) -> Self {
+        Self {
+            arma,
+            garch,
+            variance: Variance::Symmetric,
+            laplace,
+            tail,
+        }
+    }
+
+    pub(crate) fn series(&self, confidence: Level) -> Series {
+        let by_orders = |series: Series| {
+            let likelihood = if self.laplace {
+                Likelihood::Laplace
+            } else {
+                Likelihood::Gaussian
+            };
+            series
+                .arma(self.arma.0, self.arma.1)
+                .garch(self.garch.0, self.garch.1)
+                .likelihood(likelihood)
+        };
+        let mode = if self.tail.paper {
+            Series::paper()
+        } else {
+            Series::new()
+        };
+        match self.variance {
+            Variance::Symmetric => by_orders(mode),
+            Variance::Gjr => by_orders(mode).gjr(),
+            Variance::Auto => Series::auto(),
+        }
+        .tail(self.tail.settings(confidence))
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.arma == (0, 0) && self.garch == (0, 0)
+    }
+
+    pub(crate) fn name(&self) -> String {
+        let variance = match self.variance {
+            _ if self.is_constant() => return "constant location and scale".into(),
+            Variance::Auto => return "an average of threshold GARCH and GJR".into(),
+            Variance::Gjr => "GJR",
+            Variance::Symmetric => "GARCH",
+        };
+        let part = |name, (p, q)| ((p, q) != (0, 0)).then(|| format!("{name}({p},{q})"));
+        let parts: Vec<_> = [part("ARMA", self.arma), part(variance, self.garch)]
+            .into_iter()
+            .flatten()
+            .collect();
+        let is_laplace = self.laplace && self.garch != (0, 0);
+        parts.join("-")
+            + if is_laplace {
+                ", by Laplace quasi-likelihood"
+            } else {
+                ""
+            }
+    }
+}

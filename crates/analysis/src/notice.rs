@@ -1,0 +1,81 @@
+//! Warnings and notes.
+
+use evt_core::Warning;
+use evt_table::Note;
+use serde::{Deserialize, Serialize};
+
+/// A warning or a note: a code for programs, and a sentence for people.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Notice {
+    pub(crate) code: String,
+    pub(crate) message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) point: Option<usize>,
+}
+
+impl Notice {
+    pub(crate) fn new(code: &str, message: impl Into<String>) -> Self {
+        Self {
+            code: code.into(),
+            message: message.into(),
+            point: None,
+        }
+    }
+
+    /// A stable name, such as `far_extrapolation`.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// What it says. The wording may change between releases.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Says which of several responses or groups the notice is about.
+    pub(crate) fn about(mut self, subject: Option<&str>) -> Self {
+        if let Some(subject) = subject {
+            self.message = format!("{subject}: {}", self.message);
+        }
+        self
+    }
+}
+
+impl From<&Warning> for Notice {
+    fn from(warning: &Warning) -> Self {
+        Self::new(warning.kind().code(), warning.message())
+    }
+}
+
+/// What there is to say about reading a table.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Remarks {
+    /// What can change the answer.
+    pub(crate) warnings: Vec<Notice>,
+    /// What was inferred, reordered or dropped.
+    pub(crate) notes: Vec<Notice>,
+}
+
+impl Remarks {
+    pub(crate) fn from_notes(notes: &[Note]) -> Self {
+        let of_kind = |is_warning: bool| {
+            let chosen = notes.iter().filter(|note| note.is_warning() == is_warning);
+            chosen
+                .map(|note| Notice::new(note.code(), note.message()))
+                .collect()
+        };
+        Self {
+            warnings: of_kind(true),
+            notes: of_kind(false),
+        }
+    }
+
+    pub(crate) fn extend(&mut self, other: Self) {
+        self.warnings.extend(other.warnings);
+        self.notes.extend(other.notes);
+    }
+
+    pub(crate) fn all(&self) -> Vec<Notice> {
+        [&self.notes[..], &self.warnings].concat()
+    }
+}

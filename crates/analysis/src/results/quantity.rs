@@ -1,0 +1,188 @@
+//! What can be estimated.
+
+use evt_core::{Level, Measure};
+use serde_json::{Map, Value};
+
+use crate::{
+    spec::Layer,
+    wording::{self, Unit},
+};
+
+/// What an estimate is of.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// A quantile, expectile or shortfall.
+    Risk(Measure, Level),
+    /// The mean of a response when another variable exceeds its quantile.
+    MarginalShortfall(Level),
+    /// The value exceeded once in so many years.
+    ReturnLevel(f64),
+    /// The probability that a row exceeds a value.
+    Exceedance(f64),
+    /// The mean years between two exceedances of a value.
+    ReturnPeriod(f64),
+    /// The expected payment of a layer on a row.
+    Layer(Layer),
+    /// The expected payment of a layer in a year.
+    YearlyLayer(Layer),
+    /// The largest possible value.
+    Endpoint,
+    /// γ.
+    TailIndex,
+}
+
+impl Quantity {
+    /// The keys that tell apart the quantities with no level.
+    pub(super) const ARGUMENTS: [&str; 4] = ["period", "above", "from", "to"];
+
+    /// Its name in JSON and CSV, such as `quantile`.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Risk(measure, _) => measure.name(),
+            Self::MarginalShortfall(_) => "mes",
+            Self::ReturnLevel(_) => "return_level",
+            Self::Exceedance(_) => "exceedance",
+            Self::ReturnPeriod(_) => "return_period",
+            Self::Layer(_) => "layer",
+            Self::YearlyLayer(_) => "layer_per_year",
+            Self::Endpoint => "endpoint",
+            Self::TailIndex => "tail_index",
+        }
+    }
+
+    /// Its level, if it has one.
+    pub fn level(self) -> Option<Level> {
+        match self {
+            Self::Risk(_, level) | Self::MarginalShortfall(level) => Some(level),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn target(self) -> Option<(Measure, Level)> {
+        match self {
+            Self::Risk(measure, level) => Some((measure, level)),
+            _ => None,
+        }
+    }
+
+    /// Whether it describes the fit, and answers no question of the user's.
+    pub(super) fn is_parameter(self) -> bool {
+        matches!(self, Self::TailIndex | Self::Endpoint)
+    }
+
+    /// Its value for each of [`ARGUMENTS`](Self::ARGUMENTS). An unlimited layer's end is NaN.
+    pub(super) fn arguments(self) -> [Option<f64>; 4] {
+        match self {
+            Self::ReturnLevel(years) => [Some(years), None, None, None],
+            Self::Exceedance(value) | Self::ReturnPeriod(value) => [None, Some(value), None, None],
+            Self::Layer(layer) | Self::YearlyLayer(layer) => [
+                None,
+                None,
+                Some(layer.from),
+                Some(layer.to.unwrap_or(f64::NAN)),
+            ],
+            _ => [None; 4],
+        }
+    }
+
+    pub(super) fn arguments_json(self) -> Map<String, Value> {
+        let entries = Self::ARGUMENTS.into_iter().zip(self.arguments());
+        entries
+            .filter_map(|(key, value)| Some((key.into(), value?.into())))
+            .collect()
+    }
+
+    /// Such as `99.5% Value-at-Risk`.
+    pub(crate) fn phrase(self) -> String {
+        let at = |level, name: &str| format!("{} {name}", wording::level(level));
+        let layer = |layer: Layer| match layer.to {
+            Some(to) => format!(
+                "the layer {} to {}",
+                wording::amount(layer.from),
+                wording::amount(to)
+            ),
+            None => format!("the layer above {}", wording::amount(layer.from)),
+        };
+        match self {
+            Self::Risk(Measure::Quantile, level) => at(level, "Value-at-Risk"),
+            Self::Risk(Measure::Shortfall, level) => at(level, "expected shortfall"),
+            Self::Risk(measure, level) => at(level, measure.name()),
+            Self::MarginalShortfall(level) => at(level, "marginal shortfall"),
+            Self::ReturnLevel(years) => format!("{}-year return level", wording::amount(years)),
+            Self::Exceedance(value) => {
+                format!("chance per row of exceeding {}", wording::amount(value))
+            }
+            Self::ReturnPeriod(value) => {
+                format!("return period in years at {}", wording::amount(value))
+            }
+            Self::Layer(amounts) => format!("cost per claim of {}", layer(amounts)),
+            Self::YearlyLayer(amounts) => format!("cost per year of {}", layer(amounts)),
+            Self::Endpoint => "upper endpoint".into(),
+            Self::TailIndex => "tail index".into(),
+        }
+    }
+
+    /// Such as `99.5% Value-at-Risk of loss`.
+    pub(super) fn phrase_of(self, response: &str) -> String {
+        let link = if self.arguments()[1..] == [None; 3] {
+            "of"
+        } else {
+            "for"
+        };
+        format!("{} {link} {response}", self.phrase())
+    }
+
+    pub(crate) fn unit(self, of_response: Unit) -> Unit {
+        match self {
+            Self::TailIndex | Self::Exceedance(_) | Self::ReturnPeriod(_) => Unit::Plain,
+            _ => of_response,
+        }
+    }
+
+    /// A term and what it means.
+    pub(super) fn meaning(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Risk(Measure::Quantile, _) => (
+                "Value-at-Risk",
+                "The quantile. At 99.5% it is exceeded once in 200 rows.",
+            ),
+            Self::Risk(Measure::Shortfall, _) => (
+                "Expected shortfall",
+                "The mean of the values beyond the Value-at-Risk.",
+            ),
+            Self::Risk(..) => (
+                "Expectile",
+                "Like the quantile, but it weighs the size of each excess. At 99.5% the mean excess above it is 1/199 of the mean margin below it.",
+            ),
+            Self::MarginalShortfall(_) => (
+                "Marginal shortfall",
+                "The mean of the response when the given variable exceeds its own Value-at-Risk.",
+            ),
+            Self::ReturnLevel(_) => (
+                "Return level",
+                "The value exceeded once in that many years, on average. A cluster of rows counts once.",
+            ),
+            Self::Exceedance(_) => (
+                "Chance per row",
+                "The probability that one row is larger than the value.",
+            ),
+            Self::ReturnPeriod(_) => (
+                "Return period",
+                "The mean number of years between two exceedances of the value.",
+            ),
+            Self::Layer(_) | Self::YearlyLayer(_) => (
+                "Cost of a layer",
+                "The mean of the part of a loss that lies in the layer, with no loading for risk or expenses.",
+            ),
+            Self::Endpoint => (
+                "Upper endpoint",
+                "The largest value that the fitted tail allows.",
+            ),
+            Self::TailIndex => (
+                "Tail index",
+                "γ, which is 1/α for a Pareto law. Below 0 the tail is bounded, and at 0 light. From 0.5 there is no variance, and from 1 no mean.",
+            ),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The fields of a request.
+
+use evt_core::Level;
+use evt_table::{Block, DateOrder, Decimal, Separator};
+
+use super::choices::{Command, Design, IntervalMethod, Layer, ModelKind, TailKind};
+use crate::origin::Frame;
+
+/// What is asked. Each field is the flag of the same name, and an empty one takes its default.
+///
+/// Set the fields directly, or by name from text with [`set`](Self::set). A column is a name or a
+/// 1-based number, and an entry of a list of columns may itself be a comma list with ranges.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Spec {
+    /// What to do.
+    pub command: Command,
+    /// The response; several for [`Command::Cmes`]. A table of one column needs none.
+    pub y: Vec<String>,
+    /// The covariates.
+    pub x: Vec<String>,
+    /// The covariates that are categories, although they are written as numbers.
+    pub categorical: Vec<String>,
+    /// The column whose extremes are the stress.
+    pub given: Option<String>,
+    /// Whether the responses are prices, to be turned into log-losses.
+    pub prices: bool,
+    /// Whether to negate the responses.
+    pub lower_tail: bool,
+    /// How many rows earlier the covariates are taken.
+    pub lag: Option<usize>,
+    /// The points at which to estimate.
+    pub at: Option<Frame>,
+    /// The column whose groups are fitted one by one.
+    pub by: Option<String>,
+
+    /// The levels of the risk measures.
+    pub levels: Vec<Level>,
+    /// The confidence of the intervals.
+    pub confidence: Option<Level>,
+    /// The periods of return levels, in years.
+    pub return_periods: Vec<f64>,
+    /// The rows in a year.
+    pub per_year: Option<f64>,
+    /// The values whose probability of being exceeded is asked for.
+    pub exceeds: Vec<f64>,
+    /// The layers to price.
+    pub layers: Vec<Layer>,
+    /// The number of periods whose total loss is forecast.
+    pub horizon: Option<usize>,
+
+    /// Whether each row is the maximum of a year.
+    pub maxima: bool,
+    /// The policy limit of every row.
+    pub limit: Option<f64>,
+    /// The column of policy limits.
+    pub limit_column: Option<String>,
+    /// The deductible of every row.
+    pub deductible: Option<f64>,
+    /// The column of deductibles.
+    pub deductible_column: Option<String>,
+    /// The value below which the response is not seen.
+    pub censored_at: Option<f64>,
+
+    /// Whether to use the estimator as published.
+    pub paper: bool,
+    /// The model; a backtest compares several.
+    pub models: Vec<ModelKind>,
+    /// The law of the tail.
+    pub tail: Option<TailKind>,
+    /// The number of values in the tail.
+    pub k: Option<usize>,
+    /// The number of largest responses behind a marginal shortfall's tail index.
+    pub k1: Option<usize>,
+    /// The value above which the tail starts.
+    pub threshold: Option<f64>,
+    /// The orders of a series model.
+    pub order: Option<(usize, usize)>,
+    /// The orders of the variance of an ARMA-GARCH model.
+    pub garch_order: Option<(usize, usize)>,
+    /// Whether to fit a variance by Laplace quasi-likelihood.
+    pub laplace: bool,
+    /// The width of a smoother's window.
+    pub bandwidth: Option<f64>,
+    /// How the intervals are made.
+    pub interval: Option<IntervalMethod>,
+    /// The resamples of a bootstrap.
+    pub samples: Option<usize>,
+    /// The power of the loss that weights a curve.
+    pub tau: Option<f64>,
+    /// The number of directions that decide the tail index.
+    pub dim: Option<usize>,
+    /// The box over which the published criterion of those directions is averaged.
+    pub inner_box: Option<(f64, f64)>,
+    /// The number of past values behind each forecast of a backtest.
+    pub window: Option<usize>,
+    /// The steps between a backtest's refits.
+    pub refit_every: Option<usize>,
+
+    /// The length of the block that makes a curve.
+    pub block: Option<Block>,
+    /// Whether curves are of absolute returns.
+    pub absolute: bool,
+    /// The blocks left out between pairs.
+    pub gap: Option<usize>,
+
+    /// What to simulate.
+    pub design: Option<Design>,
+    /// The rows to simulate.
+    pub n: Option<usize>,
+    /// The tail index to simulate.
+    pub tail_index: Option<f64>,
+    /// The covariates or curve points to simulate.
+    pub columns: Option<usize>,
+
+    /// How the table is read.
+    pub reading: Reading,
+}
+
+/// How a table is read. What is not set is worked out from the table.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Keeps only the rows with these values, each written `COLUMN=VALUE`: the flag `--where`.
+    pub conditions: Vec<String>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// The encoding of a text.
+    pub encoding: Option<String>,
+    /// What stands between two cells.
+    pub separator: Option<Separator>,
+    /// The decimal mark.
+    pub decimal: Option<Decimal>,
+    /// Whether the first line names the columns.
+    pub header: Option<bool>,
+    /// The lines to ignore at the top.
+    pub skip: Option<usize>,
+    /// Further marks for a missing value.
+    pub missing: Vec<String>,
+    /// Marks that stand for zero, such as a dash.
+    pub zero: Vec<String>,
+    /// The column of dates, or `none`.
+    pub date: Option<String>,
+    /// How to read 01/02/03.
+    pub date_order: Option<DateOrder>,
+}
+
+impl Spec {
+    /// A request with nothing set.
+    pub fn new(command: Command) -> Self {
+        Self {
+            command,
+            ..Self::default()
+        }
+    }
+}

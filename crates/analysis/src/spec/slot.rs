@@ -1,0 +1,190 @@
+//! Filling a field from text, in the same way for every front end.
+
+use std::{fmt::Display, str::FromStr};
+
+use evt_core::Level;
+use evt_table::{Block, DateOrder, Decimal, Separator};
+use strum::{EnumMessage, VariantArray};
+
+use super::choices::{Design, IntervalMethod, Layer, ModelKind, TailKind};
+use crate::origin::Frame;
+
+/// How many values a setting takes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// It is on or off.
+    Switch,
+    /// One.
+    One,
+    /// Any number.
+    Many,
+}
+
+/// A word and its meaning.
+pub(super) type Choice = (&'static str, &'static str);
+
+/// A field of a request.
+pub(super) trait Slot {
+    fn shape(&self) -> Shape;
+    fn is_set(&self) -> bool;
+    /// Fails with what the text must be.
+    fn put(&mut self, text: &str) -> Result<(), String>;
+    fn choices(&self) -> Vec<Choice> {
+        Vec::new()
+    }
+}
+
+impl Slot for bool {
+    fn shape(&self) -> Shape {
+        Shape::Switch
+    }
+
+    fn is_set(&self) -> bool {
+        *self
+    }
+
+    fn put(&mut self, text: &str) -> Result<(), String> {
+        *self = Self::read(text)?;
+        Ok(())
+    }
+}
+
+impl<T: Value> Slot for Option<T> {
+    fn shape(&self) -> Shape {
+        Shape::One
+    }
+
+    fn is_set(&self) -> bool {
+        self.is_some()
+    }
+
+    fn put(&mut self, text: &str) -> Result<(), String> {
+        *self = Some(T::read(text)?);
+        Ok(())
+    }
+
+    fn choices(&self) -> Vec<Choice> {
+        T::choices()
+    }
+}
+
+impl<T: Value> Slot for Vec<T> {
+    fn shape(&self) -> Shape {
+        Shape::Many
+    }
+
+    fn is_set(&self) -> bool {
+        !self.is_empty()
+    }
+
+    fn put(&mut self, text: &str) -> Result<(), String> {
+        for part in text.split(|letter| letter == ',' && !T::HOLDS_COMMAS) {
+            self.push(T::read(part)?);
+        }
+        Ok(())
+    }
+
+    fn choices(&self) -> Vec<Choice> {
+        T::choices()
+    }
+}
+
+trait Value: Sized {
+    const HOLDS_COMMAS: bool = false;
+    fn read(text: &str) -> Result<Self, String>;
+    fn choices() -> Vec<Choice> {
+        Vec::new()
+    }
+}
+
+impl Value for String {
+    const HOLDS_COMMAS: bool = true;
+    fn read(text: &str) -> Result<Self, String> {
+        Ok(text.into())
+    }
+}
+
+impl Value for Frame {
+    fn read(text: &str) -> Result<Self, String> {
+        Ok(Self::from_path(text))
+    }
+}
+
+impl Value for bool {
+    fn read(text: &str) -> Result<Self, String> {
+        match text.to_lowercase().as_str() {
+            "y" | "yes" | "t" | "true" | "on" | "1" => Ok(true),
+            "n" | "no" | "f" | "false" | "off" | "0" => Ok(false),
+            _ => Err("it must be yes or no".into()),
+        }
+    }
+}
+
+impl Value for f64 {
+    fn read(text: &str) -> Result<Self, String> {
+        let number = text.trim().parse().ok().filter(|x: &f64| x.is_finite());
+        number.ok_or_else(|| "it must be a finite number".into())
+    }
+}
+
+impl Value for usize {
+    /// `1e5` and `250.0` count, as R and Python write whole numbers so.
+    fn read(text: &str) -> Result<Self, String> {
+        let is_whole = |number: &f64| *number >= 0.0 && number.fract() == 0.0;
+        let number = f64::read(text).ok().filter(is_whole);
+        number
+            .map(|number| number as usize)
+            .ok_or_else(|| "it must be a whole number, 0 or more".into())
+    }
+}
+
+impl Value for Level {
+    fn read(text: &str) -> Result<Self, String> {
+        let level = f64::read(text).ok().and_then(|p| Level::new(p).ok());
+        level.ok_or_else(|| "it must lie strictly between 0 and 1; write 99% as 0.99".into())
+    }
+}
+
+impl<T: Value> Value for (T, T) {
+    fn read(text: &str) -> Result<Self, String> {
+        let both = |(first, second)| T::read(first).ok().zip(T::read(second).ok());
+        let pair = text.split_once(',').and_then(both);
+        pair.ok_or_else(|| "it must be two numbers with a comma between".into())
+    }
+}
+
+fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: T::Err| error.to_string())
+}
+
+macro_rules! parsed {
+    ($($kind:ty),*) => {$(
+        impl Value for $kind {
+            fn read(text: &str) -> Result<Self, String> {
+                parse(text)
+            }
+        }
+    )*};
+}
+parsed!(Block, DateOrder, Decimal, Separator, Layer);
+
+macro_rules! one_of {
+    ($($kind:ty),*) => {$(
+        impl Value for $kind {
+            fn read(text: &str) -> Result<Self, String> {
+                // Keywords have underscores, so their users expect them in values too.
+                text.trim().replace('_', "-").parse().map_err(|_| {
+                    let words: Vec<_> = Self::choices().iter().map(|choice| choice.0).collect();
+                    format!("it must be one of {}", words.join(", "))
+                })
+            }
+
+            fn choices() -> Vec<Choice> {
+                let choice = |one: &Self| (one.into(), one.get_documentation().unwrap_or_default());
+                Self::VARIANTS.iter().map(choice).collect()
+            }
+        }
+    )*};
+}
+one_of!(Design, IntervalMethod, ModelKind, TailKind);

@@ -1,0 +1,313 @@
+//! The faults that can be found without the data.
+
+use super::{
+    choices::{Command, Design, IntervalMethod, Layer, ModelKind},
+    fields::Spec,
+};
+use crate::error::{Result, require};
+
+/// No interval can be read off fewer resamples.
+const FEWEST_RESAMPLES: usize = 40;
+const MOST_RESAMPLES: usize = 1_000_000;
+pub(super) const LONGEST_HORIZON: usize = 1_000;
+const MOST_LAGS: usize = 1_000;
+
+/// A simulated sample is held in memory, at eight bytes a value.
+const MOST_SIMULATED: usize = 1_000_000_000;
+
+impl Spec {
+    /// Checks whatever can be checked without the data.
+    ///
+    /// # Errors
+    /// With [`ErrorKind::Setting`](crate::ErrorKind::Setting), naming the setting at fault.
+    pub fn validate(&self) -> Result<()> {
+        self.check_presence()?;
+        self.check_ranges()?;
+        self.check_columns()?;
+        self.check_tail()?;
+        check_questions(&self.return_periods, &self.exceeds, &self.layers)?;
+        match self.command {
+            Command::Expectile | Command::Backtest => self.check_model(),
+            Command::Tidr => self.check_tidr(),
+            Command::Cmes => require(
+                self.bandwidth.is_none() || !self.x.is_empty(),
+                "--bandwidth needs covariates; name them with --x",
+            ),
+            Command::Simulate => self.design.map_or(Ok(()), |one| self.check_design(one)),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_ranges(&self) -> Result<()> {
+        let has_own_tail = matches!(self.command, Command::Fepls | Command::Tidr | Command::Cmes);
+        let smallest_tail = if has_own_tail || self.paper { 1 } else { 5 };
+        for (name, count, least, most) in [
+            ("k", self.k, smallest_tail, usize::MAX),
+            ("k1", self.k1, 1, usize::MAX),
+            ("dim", self.dim, 1, usize::MAX),
+            ("window", self.window, 1, usize::MAX),
+            ("refit-every", self.refit_every, 1, usize::MAX),
+            ("n", self.n, 1, usize::MAX),
+            ("columns", self.columns, 1, usize::MAX),
+            ("horizon", self.horizon, 1, LONGEST_HORIZON),
+            ("samples", self.samples, FEWEST_RESAMPLES, MOST_RESAMPLES),
+            ("order", self.order.map(|(p, q)| p.max(q)), 0, MOST_LAGS),
+            (
+                "garch-order",
+                self.garch_order.map(|(p, q)| p.max(q)),
+                0,
+                MOST_LAGS,
+            ),
+        ] {
+            let Some(count) = count else { continue };
+            require(count >= least, format!("--{name} must be at least {least}"))?;
+            require(count <= most, format!("--{name} must be at most {most}"))?;
+        }
+        for (name, number) in [
+            ("bandwidth", self.bandwidth),
+            ("per-year", self.per_year),
+            ("tail-index", self.tail_index),
+        ] {
+            require(
+                number.is_none_or(is_positive),
+                format!("--{name} must be a number above 0"),
+            )?;
+        }
+        for (name, number) in [
+            ("tau", self.tau),
+            ("threshold", self.threshold),
+            ("limit", self.limit),
+            ("deductible", self.deductible),
+            ("censored-at", self.censored_at),
+        ] {
+            require(
+                number.is_none_or(f64::is_finite),
+                format!("--{name} must be a finite number"),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn check_columns(&self) -> Result<()> {
+        require(
+            self.y.len() < 2 || self.command == Command::Cmes,
+            "--y takes one column; only cmes takes several",
+        )?;
+        require(
+            self.x.len() < 2 || self.command != Command::Curves,
+            "--x takes one column of prices",
+        )?;
+        for (name, is_set) in [
+            ("lag", self.lag.is_some()),
+            ("at", self.at.is_some()),
+            ("categorical", !self.categorical.is_empty()),
+            ("censored-at", self.censored_at.is_some()),
+        ] {
+            let message = format!("--{name} needs covariates; name them with --x");
+            require(!is_set || !self.x.is_empty(), message)?;
+        }
+        require(
+            self.reading
+                .conditions
+                .iter()
+                .all(|text| text.contains('=')),
+            "--where must be COLUMN=VALUE",
+        )
+    }
+
+    fn check_tail(&self) -> Result<()> {
+        let limited = self.limit.is_some() || self.limit_column.is_some();
+        let truncated = self.deductible.is_some() || self.deductible_column.is_some();
+        let exclude = |clash: bool, first: &str, second: &str| {
+            require(
+                !clash,
+                format!("--{first} cannot go with --{second}; leave one out"),
+            )
+        };
+        exclude(
+            self.k.is_some() && self.threshold.is_some(),
+            "k",
+            "threshold",
+        )?;
+        exclude(self.paper && self.tail.is_some(), "paper", "tail")?;
+        exclude(
+            self.limit.is_some() && self.limit_column.is_some(),
+            "limit",
+            "limit-column",
+        )?;
+        exclude(
+            self.deductible.is_some() && self.deductible_column.is_some(),
+            "deductible",
+            "deductible-column",
+        )?;
+        for (name, is_set) in [("limit", limited), ("deductible", truncated)] {
+            exclude(is_set && self.prices, name, "prices")?;
+            exclude(is_set && self.lower_tail, name, "lower-tail")?;
+            exclude(is_set && self.maxima, name, "maxima")?;
+        }
+        for (name, is_set) in [
+            ("k", self.k.is_some()),
+            ("threshold", self.threshold.is_some()),
+            ("per-year", self.per_year.is_some()),
+            ("paper", self.paper),
+        ] {
+            exclude(is_set && self.maxima, name, "maxima")?;
+        }
+        require(
+            self.limit
+                .zip(self.deductible)
+                .is_none_or(|(limit, deductible)| deductible < limit),
+            "--deductible must be below --limit",
+        )
+    }
+
+    fn check_model(&self) -> Result<()> {
+        let any = |test: fn(ModelKind) -> bool| self.models.iter().copied().any(test);
+        let is_regression = any(ModelKind::is_regression);
+        if self.command == Command::Backtest {
+            require(
+                !is_regression,
+                "backtest needs --model constant, arma, garch, arma-garch, gjr or auto",
+            )?;
+            let repeats = |at: usize| self.models[..at].contains(&self.models[at]);
+            require(
+                !(1..self.models.len()).any(repeats),
+                "--model names a model twice",
+            )?;
+        } else {
+            require(
+                self.models.len() == 1,
+                "--model takes one model; backtest compares several",
+            )?;
+        }
+        require(
+            !is_regression || !self.x.is_empty(),
+            "this model needs covariates; name them with --x",
+        )?;
+        require(
+            self.x.is_empty() || any(|model| model != ModelKind::Constant),
+            "this model takes no --x; use --model linear, single-index or garch",
+        )?;
+        let has_orders = |model| {
+            use ModelKind::*;
+            matches!(model, Arma | Garch | ArmaGarch | Gjr)
+        };
+        for (name, is_set, is_allowed, models) in [
+            (
+                "order",
+                self.order.is_some(),
+                any(has_orders),
+                "arma, garch, arma-garch or gjr",
+            ),
+            (
+                "garch-order",
+                self.garch_order.is_some(),
+                any(|model| model == ModelKind::ArmaGarch),
+                "arma-garch",
+            ),
+            (
+                "laplace",
+                self.laplace,
+                any(|model| model.has_variance() && model != ModelKind::Auto),
+                "garch, arma-garch or gjr",
+            ),
+            (
+                "bandwidth",
+                self.bandwidth.is_some(),
+                any(|model| model == ModelKind::SingleIndex),
+                "single-index",
+            ),
+            (
+                "censored-at",
+                self.censored_at.is_some(),
+                is_regression,
+                "linear or single-index",
+            ),
+            (
+                "at",
+                self.at.is_some(),
+                is_regression,
+                "linear or single-index",
+            ),
+            (
+                "horizon",
+                self.horizon.is_some(),
+                !is_regression,
+                "garch, or another model of a series",
+            ),
+        ] {
+            require(
+                !is_set || is_allowed,
+                format!("--{name} needs --model {models}"),
+            )?;
+        }
+        require(
+            self.samples.is_none() || self.interval.is_some_and(IntervalMethod::is_bootstrap),
+            "--samples needs a bootstrap; add --interval pareto-tail, or leave it out",
+        )
+    }
+
+    fn check_tidr(&self) -> Result<()> {
+        require(
+            self.paper || self.bandwidth.is_none(),
+            "--bandwidth needs --paper",
+        )?;
+        require(
+            self.paper || self.inner_box.is_none(),
+            "--inner-box needs --paper",
+        )?;
+        require(
+            self.inner_box
+                .is_none_or(|(low, high)| 0.0 <= low && low < high && high <= 1.0),
+            "--inner-box must rise from LOW to HIGH between 0 and 1",
+        )
+    }
+
+    fn check_design(&self, design: Design) -> Result<()> {
+        require(
+            self.columns.is_none() || design.is_tidr() || design == Design::Fepls,
+            "--columns needs the fepls design or a tidr one",
+        )?;
+        require(
+            self.tail_index.is_none() || !(design.is_tidr() || design == Design::Cmes),
+            "this design sets its own tail index; leave out --tail-index",
+        )?;
+        require(
+            self.n.unwrap_or(1).saturating_mul(self.simulated_columns()) <= MOST_SIMULATED,
+            format!(
+                "--n times the number of columns must be at most {}",
+                evt_report::count(MOST_SIMULATED)
+            ),
+        )
+    }
+
+    pub(crate) fn simulated_columns(&self) -> usize {
+        let usual = if self.design == Some(Design::Fepls) {
+            101
+        } else {
+            4
+        };
+        self.columns.unwrap_or(usual)
+    }
+}
+
+fn is_positive(number: f64) -> bool {
+    number > 0.0 && number.is_finite()
+}
+
+pub(super) fn check_questions(periods: &[f64], exceeds: &[f64], layers: &[Layer]) -> Result<()> {
+    require(
+        periods.iter().copied().all(is_positive),
+        "--return-period must be a number of years above 0",
+    )?;
+    require(
+        exceeds.iter().all(|value| value.is_finite()),
+        "--exceeds must be a finite number",
+    )?;
+    layers.iter().try_for_each(|layer| {
+        require(
+            layer.start().is_finite() && layer.start() < layer.end(),
+            format!("--layer {layer} is reversed or empty; write the lower amount first"),
+        )
+    })
+}

@@ -1,0 +1,100 @@
+//! The saved form of a [`SeriesModel`].
+
+use evt_core::{Error, Matrix, Result, TailFit, Warning, check};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::covariates::Observations;
+use super::model::SeriesModel;
+use super::parameters::SeriesParameters;
+use super::paths::IndexDynamics;
+use super::state::{Gradients, State};
+use crate::LocationScale;
+use crate::algebra::Leverage;
+
+/// The filter's memory grows as the square of this, and is allocated before it can be checked.
+const MOST_COEFFICIENTS: usize = 4_000;
+
+/// It borrows the tail to write it, and owns it when read.
+#[derive(Serialize, Deserialize)]
+struct Stored<T> {
+    parameters: SeriesParameters,
+    /// The filter's lags and their gradients.
+    memory: Vec<f64>,
+    leverages: Option<[Leverage; 2]>,
+    dynamics: Option<IndexDynamics>,
+    tail: T,
+    warnings: Vec<Warning>,
+}
+
+impl Serialize for SeriesModel {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = Stored {
+            parameters: self.parameters.clone(),
+            memory: self.state.clone().memory().map(|value| *value).collect(),
+            leverages: self.leverages.clone(),
+            dynamics: self.dynamics,
+            tail: &self.tail,
+            warnings: self.warnings.clone(),
+        };
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for SeriesModel {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Stored::<TailFit>::deserialize(deserializer)?
+            .restore()
+            .map_err(serde::de::Error::custom)
+    }
+}
+
+impl Stored<TailFit> {
+    fn restore(self) -> Result<SeriesModel> {
+        let Self {
+            parameters,
+            memory,
+            leverages,
+            dynamics,
+            tail,
+            warnings,
+        } = self;
+        let count = parameters.values().len();
+        if count > MOST_COEFFICIENTS {
+            let allowed = format!("at most {MOST_COEFFICIENTS}");
+            return Err(Error::out_of_range(
+                "the number of coefficients",
+                count as f64,
+                allowed,
+            ));
+        }
+        parameters.check()?;
+
+        // Any observation gives a filter of the right shape, whose memory is then overwritten.
+        let ones = Matrix::from_rows(&[vec![1.0; parameters.covariate_count()]]).ok();
+        let mut state = State::new(&parameters, Observations::aligned(&[1.0], ones.as_ref()));
+        if let Some(leverages) = &leverages {
+            state = state.tracked();
+            let mut gradients = Gradients::default();
+            state.gradients(&mut gradients);
+            for (leverage, gradient) in leverages.iter().zip(&gradients) {
+                leverage.check(gradient.len())?;
+            }
+        }
+        check::length("the filter's memory", memory.len(), state.memory().count())?;
+        check::finite("the filter's memory", &memory)?;
+        state
+            .memory()
+            .zip(memory)
+            .for_each(|(cell, value)| *cell = value);
+        let next = state.forecast();
+        LocationScale::new(next.location(), next.scale())?;
+        Ok(SeriesModel {
+            parameters,
+            state,
+            leverages,
+            dynamics,
+            tail,
+            warnings,
+        })
+    }
+}

@@ -1,0 +1,169 @@
+//! Finds several series that are stacked in one table.
+
+use super::summary::median;
+use crate::columns::{Categories, NO_LEVEL};
+use crate::error::quoted;
+use crate::place::Places;
+use crate::times::NO_TIME;
+use crate::{Error, ErrorKind, Note};
+
+/// A column that may say which series a row belongs to.
+#[derive(Clone, Debug)]
+pub(crate) struct Key {
+    pub(crate) name: String,
+    pub(crate) categories: Categories,
+    /// Whether its name says so, as `ticker` does.
+    pub(crate) is_named: bool,
+    /// Whether the user reads it, and so knows of it.
+    pub(crate) is_in_use: bool,
+}
+
+/// Whether a name, in lower-case letters and digits, is one for what tells series apart.
+pub(crate) fn is_key_name(name: &str) -> bool {
+    const WORDS: [&str; 11] = [
+        "ticker",
+        "symbol",
+        "station",
+        "series",
+        "instrument",
+        "asset",
+        "isin",
+        "cusip",
+        "permno",
+        "gvkey",
+        "site",
+    ];
+    WORDS.iter().any(|word| name.contains(word))
+        || matches!(
+            name,
+            "id" | "stn" | "staid" | "ric" | "code" | "pair" | "stock"
+        )
+}
+
+impl Key {
+    fn advice(&self) -> String {
+        let word = |text: &str| {
+            let is_plain = text
+                .chars()
+                .all(|c| c.is_alphanumeric() || "_-.=^/:".contains(c));
+            if is_plain {
+                text.to_owned()
+            } else {
+                format!("'{}'", text.replace(char::is_control, " "))
+            }
+        };
+        let example = self.categories.levels.first().map_or("", String::as_str);
+        format!(
+            "pass --by {} to fit each, or --where {} to keep one",
+            word(&self.name),
+            word(&format!("{}={example}", self.name))
+        )
+    }
+
+    pub(crate) fn rows_per_series(&self) -> usize {
+        self.categories.codes.len() / self.categories.levels.len().max(1)
+    }
+
+    pub(crate) fn sharing_dates(&self) -> String {
+        format!(
+            "the rows are several series over the same dates, told apart by column {}; {}",
+            quoted(&self.name),
+            self.advice()
+        )
+    }
+
+    /// Whether rows share dates, but each level has nearly every date of its span just once. Events
+    /// of several kinds do not.
+    fn separates(&self, instants: &[i64], order: &[usize]) -> bool {
+        // For each level: the ranks of its first and last date.
+        let mut spans: Vec<Option<(usize, usize)>> = vec![None; self.categories.levels.len()];
+        let (mut rank, mut previous) = (0, NO_TIME);
+        let [mut rows, mut shared, mut clashes] = [0; 3];
+        for &row in order
+            .iter()
+            .filter(|&&row| self.categories.codes[row] != NO_LEVEL)
+        {
+            let is_shared = std::mem::replace(&mut previous, instants[row]) == instants[row];
+            rank += usize::from(!is_shared);
+            let span = &mut spans[self.categories.codes[row] as usize];
+            let is_clash = span.is_some_and(|(_, last)| last == rank);
+            *span = Some((span.map_or(rank, |(first, _)| first), rank));
+            (rows, shared, clashes) = (
+                rows + 1,
+                shared + usize::from(is_shared && !is_clash),
+                clashes + usize::from(is_clash),
+            );
+        }
+        let slots: usize = spans
+            .iter()
+            .flatten()
+            .map(|(first, last)| last - first + 1)
+            .sum();
+        shared >= 3 && 20 * clashes <= shared && 3 * rows >= 2 * slots
+    }
+}
+
+/// The column that tells apart series over the same dates, if there is one.
+pub(crate) fn by_dates<'a>(keys: &'a [Key], instants: &[i64]) -> Option<&'a Key> {
+    let mut keys = keys
+        .iter()
+        .filter(|key| key.categories.levels.len() > 1 && key.rows_per_series() > 1)
+        .peekable();
+    keys.peek()?;
+    let mut order: Vec<usize> = (0..instants.len())
+        .filter(|&row| instants[row] != NO_TIME)
+        .collect();
+    order.sort_by_key(|&row| instants[row]);
+    keys.find(|key| key.separates(instants, &order))
+}
+
+/// Refuses prices that leap where a key changes, and warns if a key that names series changes at all.
+pub(crate) fn by_prices(
+    keys: &[Key],
+    prices: &[f64],
+    places: &Places,
+) -> Result<Option<Note>, Error> {
+    let mut warning = None;
+    for key in keys.iter().filter(|key| key.categories.levels.len() > 1) {
+        let codes = &key.categories.codes;
+        let mut latest = vec![f64::NAN; key.categories.levels.len()];
+        let (mut within, mut across) = (Vec::new(), Vec::new());
+        let mut previous: Option<usize> = None;
+        for row in (0..prices.len()).filter(|&row| codes[row] != NO_LEVEL && !prices[row].is_nan())
+        {
+            let own = std::mem::replace(&mut latest[codes[row] as usize], prices[row]);
+            within.extend(Some((prices[row] / own).ln().abs()).filter(|&size| size > 0.0));
+            if let Some(before) = previous
+                .replace(row)
+                .filter(|&before| codes[before] != codes[row])
+            {
+                across.push((row, (prices[row] / prices[before]).ln().abs()));
+            }
+        }
+        let Some(&(row, _)) = across.first().filter(|_| within.len() >= 3) else {
+            continue;
+        };
+        let message = format!(
+            "a return would run from one series to another on {}, where column {} changes; {}",
+            places.get(row),
+            quoted(&key.name),
+            key.advice(),
+        );
+        // A column that marks a crisis also changes on a large move, though not on one so large.
+        let usual = median(within.into_iter());
+        let leap = median(across.iter().map(|&(_, size)| size));
+        if leap
+            > usual
+                * if key.is_named || across.len() >= 20 {
+                    8.0
+                } else {
+                    30.0
+                }
+        {
+            return Err(Error::new(ErrorKind::Ambiguous, message));
+        } else if key.is_named {
+            warning.get_or_insert(Note::suspect(message));
+        }
+    }
+    Ok(warning)
+}

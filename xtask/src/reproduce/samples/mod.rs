@@ -1,0 +1,37 @@
+//! One sample of any tail: coverage and error beside the textbook fits.
+
+mod any_tail;
+mod claims;
+mod designs;
+mod real;
+mod score;
+mod years;
+
+use super::Study;
+
+pub(super) const STUDIES: &[Study] = &[
+    Study {
+        name: "any-tail",
+        title: "The default on bounded, light, heavy and clustered tails, beside the textbook fit",
+        needs: &[],
+        run: any_tail::run,
+    },
+    Study {
+        name: "real-claims",
+        title: "Whether subsamples of real claims cover the whole file's quantile",
+        needs: &real::FILES,
+        run: real::run,
+    },
+    Study {
+        name: "capped-claims",
+        title: "Quantiles, layers, exceedances and return levels from claims with limits",
+        needs: &[],
+        run: claims::run,
+    },
+    Study {
+        name: "return-levels",
+        title: "Return levels from clustered series and from yearly maxima",
+        needs: &[],
+        run: years::run,
+    },
+];

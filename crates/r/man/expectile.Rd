@@ -1,0 +1,63 @@
+\name{expectile}
+\alias{expectile}
+\title{Risk in a model of your choice}
+\description{
+Value-at-Risk, expectiles and expected shortfall in a location and scale model: given covariates,
+or for the next value of a series.
+}
+\usage{
+expectile(data = NULL, y = NULL, ...)
+}
+\arguments{
+  \item{data}{A data frame, vector, matrix, time series or path, as described in \link{tailwise}. It may change places with a formula.}
+  \item{y}{The column of losses or prices, the losses themselves, or a formula.}
+  \item{...}{Settings, by name. See below.}
+}
+\value{
+A \link[=tailwise-results]{result}. 
+}
+\examples{
+fit <- expectile(EuStockMarkets, y = "DAX", prices = TRUE, model = "garch")
+fit
+cbind(coef(fit), confint(fit))
+plot(fit)
+}
+% tools/document.R writes the rest from the library's list of settings.
+\section{Settings}{\describe{
+  \item{\code{x}}{Covariates, which may be numbers, text or dates: a list that may hold FIRST..LAST ranges.}
+  \item{\code{categorical}}{Covariates whose numbers are codes for categories.}
+  \item{\code{prices}}{Treat the response as prices, and analyse the log-losses -ln(price / previous price).}
+  \item{\code{lower_tail}}{Negate the response, to analyse its lower tail.}
+  \item{\code{lag}}{Pair each row with the covariates of L rows earlier.}
+  \item{\code{where}}{Keep only the rows with this value; it takes several conditions.}
+  \item{\code{by}}{Fit each group of this column by itself, and rank them.}
+  \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
+  \item{\code{confidence}}{Confidence of the intervals [default: 0.95].}
+  \item{\code{at}}{Estimate at each row of this table, matching columns by name [default: a few typical points].}
+  \item{\code{horizon}}{Forecast the total loss over H periods of a series.}
+  \item{\code{censored_at}}{The response is seen only as max(Y, Y0).}
+  \item{\code{model}}{What the location and the scale depend on. One of \code{"constant"}, \code{"linear"}, \code{"single-index"}, \code{"arma"}, \code{"garch"}, \code{"arma-garch"}, \code{"gjr"}, \code{"auto"}. Required.}
+  \item{\code{order}}{Orders: AR,MA lags for arma and arma-garch; lagged squares,variances for garch [default: 1,1].}
+  \item{\code{garch_order}}{Orders of the variance of arma-garch [default: 1,1].}
+  \item{\code{laplace}}{Fit the variance by Laplace quasi-likelihood, which is steadier on very heavy tails.}
+  \item{\code{tail}}{The law that carries the tail beyond the data [default: auto]. One of \code{"auto"}, \code{"heavy"}, \code{"gpd"}.}
+  \item{\code{threshold}}{Value above which the tail starts, among the residuals if there is a model [default: chosen from the data].}
+  \item{\code{k}}{Number of largest values, residuals or curves that make the tail [default: chosen from the data].}
+  \item{\code{bandwidth}}{Smoothing of a single index, in the units of the index [default: chosen from the data].}
+  \item{\code{interval}}{How the intervals are made [default: standard]. One of \code{"standard"}, \code{"proportional"}, \code{"pareto-tail"}, \code{"wild-normal"}, \code{"wild-rademacher"}.}
+  \item{\code{samples}}{Resamples of a bootstrap interval [default: 500].}
+  \item{\code{paper}}{Use the estimator exactly as published, in place of the recommended one.}
+  \item{\code{sheet}}{Sheet of a workbook or file of a zip, by name or number.}
+  \item{\code{encoding}}{Text encoding, such as windows-1251.}
+  \item{\code{separator}}{Between cells: comma, semicolon, tab, pipe, space or none.}
+  \item{\code{decimal}}{Decimal mark: point or comma.}
+  \item{\code{header}}{Whether the first line names the columns.}
+  \item{\code{skip}}{Lines to ignore at the top.}
+  \item{\code{missing}}{A further mark for a missing value, such as -999, or none to keep what only looks like one; it takes several.}
+  \item{\code{zero}}{A mark that stands for 0, such as a dash; it takes several.}
+  \item{\code{date}}{Column of dates, or several such as year,month,day, or none to keep the order of the file.}
+  \item{\code{date_order}}{How to read 01/02/03: dmy, mdy or ymd.}
+  \item{\code{seed}}{Seed of whatever is random [default: 1].}
+  \item{\code{threads}}{Threads to use; results do not depend on it [default: all cores].}
+  \item{\code{progress}}{Whether a long fit shows a bar [default: if R is interactive].}
+}}

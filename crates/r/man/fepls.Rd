@@ -1,0 +1,51 @@
+\name{fepls}
+\alias{fepls}
+\title{Risk given a curve}
+\description{
+Finds the shape of curve that goes with large losses, and estimates the risk given a curve.
+}
+\usage{
+fepls(data = NULL, y = NULL, ...)
+}
+\arguments{
+  \item{data}{A data frame, vector, matrix, time series or path, as described in \link{tailwise}. It may change places with a formula.}
+  \item{y}{The column of losses, a formula, or the losses themselves if \code{data} has a curve in each row.}
+  \item{...}{Settings, by name. See below.}
+}
+\value{
+A \link[=tailwise-results]{result}. \code{coef()} has the direction.
+}
+\examples{
+sample <- simulate_design("fepls", 500, columns = 21)
+fit <- fepls(y ~ ., sample)
+plot(fit)
+}
+% tools/document.R writes the rest from the library's list of settings.
+\section{Settings}{\describe{
+  \item{\code{x}}{Columns of the curve, such as 3.. or t0..t99; numeric headers are its grid. Required.}
+  \item{\code{prices}}{Treat the response as prices, and analyse the log-losses -ln(price / previous price).}
+  \item{\code{lower_tail}}{Negate the response, to analyse its lower tail.}
+  \item{\code{lag}}{Pair each row with the covariates of L rows earlier.}
+  \item{\code{where}}{Keep only the rows with this value; it takes several conditions.}
+  \item{\code{by}}{Fit each group of this column by itself, and rank them.}
+  \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
+  \item{\code{confidence}}{Confidence of the intervals [default: 0.95].}
+  \item{\code{at}}{Estimate at each row of this table, matching columns by name [default: a few typical points].}
+  \item{\code{k}}{Number of largest values, residuals or curves that make the tail [default: chosen from the data].}
+  \item{\code{tau}}{Weight each tail curve by its loss to this power [default: 0; -1 with paper = TRUE].}
+  \item{\code{bandwidth}}{Window of the risk model: a share of the rows, or with paper = TRUE a width in the score.}
+  \item{\code{paper}}{Use the estimator exactly as published, in place of the recommended one.}
+  \item{\code{sheet}}{Sheet of a workbook or file of a zip, by name or number.}
+  \item{\code{encoding}}{Text encoding, such as windows-1251.}
+  \item{\code{separator}}{Between cells: comma, semicolon, tab, pipe, space or none.}
+  \item{\code{decimal}}{Decimal mark: point or comma.}
+  \item{\code{header}}{Whether the first line names the columns.}
+  \item{\code{skip}}{Lines to ignore at the top.}
+  \item{\code{missing}}{A further mark for a missing value, such as -999, or none to keep what only looks like one; it takes several.}
+  \item{\code{zero}}{A mark that stands for 0, such as a dash; it takes several.}
+  \item{\code{date}}{Column of dates, or several such as year,month,day, or none to keep the order of the file.}
+  \item{\code{date_order}}{How to read 01/02/03: dmy, mdy or ymd.}
+  \item{\code{seed}}{Seed of whatever is random [default: 1].}
+  \item{\code{threads}}{Threads to use; results do not depend on it [default: all cores].}
+  \item{\code{progress}}{Whether a long fit shows a bar [default: if R is interactive].}
+}}

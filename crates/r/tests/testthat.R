@@ -1,0 +1,4 @@
+library(testthat)
+library(tailwise)
+
+test_check("tailwise")

@@ -41,6 +41,7 @@ pub mod linalg;
 mod matrix;
 mod progress;
 pub mod random;
+pub mod roots;
 mod rows;
 mod second_order;
 mod sort;

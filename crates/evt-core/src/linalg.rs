@@ -4,15 +4,37 @@
 //! [`Iterator::zip`]. Long ones use vector instructions chosen at run time, and sums are taken in a
 //! fixed order, so every processor gives the same bits.
 //!
-//! The feature `decompositions` adds those of symmetric matrices.
+//! A matrix is a slice that runs down each column in turn.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | form normal equations | [`gram`] and [`cross_products`] from columns, [`Gram`] from rows |
+//! | solve them, whether or not the columns are collinear | [`PackedCholesky`] |
+//! | solve them, or learn that there is no single solution | `Cholesky` |
+//! | invert a matrix, or solve a triangular system | `inverse`, `pseudo_inverse`, `solve_upper` |
+//! | find axes | `Eigen`, `covariance_factor`, `complement` |
+//!
+//! The last three rows need the feature `decompositions`. They are nalgebra's routines, compiled
+//! once here, and their last bits may differ between processors.
 
+#[cfg(feature = "decompositions")]
+mod general;
+mod packed;
+mod products;
 #[cfg(feature = "decompositions")]
 mod symmetric;
 
 use multiversion::multiversion;
 
 #[cfg(feature = "decompositions")]
-pub use symmetric::{Eigen, covariance_factor};
+pub use general::{complement, inverse, solve_upper, solve_upper_transposed};
+pub use packed::PackedCholesky;
+pub use products::{Gram, cross_products, gram};
+#[cfg(feature = "decompositions")]
+pub use symmetric::{Cholesky, Eigen, covariance_factor, pseudo_inverse};
+
+// From 100 entries up, with AVX2, nalgebra's `dot` and `axpy` take 1.4 to 2 times as long as the
+// kernels below, because they do not choose their instructions at run time.
 
 /// Independent partial sums: enough to fill the widest registers twice. On a shorter slice,
 /// choosing the instructions would cost more than they save.

@@ -1,13 +1,60 @@
-//! Decompositions of symmetric matrices. A matrix is a slice that runs down each column in turn.
+//! Decompositions of symmetric matrices.
 
-use nalgebra::{DMatrix, DMatrixView};
+use nalgebra::{DMatrix, DMatrixView, DVector, Dyn};
 
+use super::general::{columns, square};
 use crate::{Error, Matrix, Result};
 
 /// The QR iteration needs two or three steps for each eigenvalue.
 const MOST_STEPS_PER_EIGENVALUE: usize = 1_000;
 /// A covariate with less than this share of its variance unexplained by earlier ones is collinear.
 const SMALLEST_OWN_VARIANCE: f64 = 1e-10;
+/// Eigenvalues of a matrix with a unit diagonal below this are taken for rounding error.
+const RANK_TOLERANCE: f64 = 1e-11;
+
+/// The factors `L Lᵀ` of a positive definite matrix.
+#[derive(Debug, Clone)]
+pub struct Cholesky(nalgebra::Cholesky<f64, Dyn>);
+
+impl Cholesky {
+    /// `None` unless the matrix is square and positive definite. Only its lower triangle is read.
+    pub fn new(matrix: Vec<f64>) -> Option<Self> {
+        square(matrix)?.cholesky().map(Self)
+    }
+
+    fn size(&self) -> usize {
+        self.0.l_dirty().nrows()
+    }
+
+    /// Replaces each column `b` of `right` by `(L Lᵀ)⁻¹ b`.
+    pub fn solve(&self, right: &mut [f64]) {
+        self.0.solve_mut(&mut columns(right, self.size()));
+    }
+
+    /// `(L Lᵀ)⁻¹`.
+    pub fn inverse(&self) -> Vec<f64> {
+        let mut inverse = self.identity();
+        self.solve(&mut inverse);
+        inverse
+    }
+
+    /// `L⁻¹`, which whitens a vector that has the matrix as its covariance.
+    pub fn inverse_factor(&self) -> Vec<f64> {
+        let mut inverse = self.identity();
+        let lower = self.0.l_dirty();
+        lower.solve_lower_triangular_unchecked_mut(&mut columns(&mut inverse, self.size()));
+        inverse
+    }
+
+    /// `ln det(L Lᵀ)`.
+    pub fn log_determinant(&self) -> f64 {
+        self.0.ln_determinant()
+    }
+
+    fn identity(&self) -> Vec<f64> {
+        DMatrix::identity(self.size(), self.size()).data.into()
+    }
+}
 
 /// The eigenvalues of a symmetric matrix, in no order, and their eigenvectors.
 #[derive(Debug, Clone)]
@@ -49,6 +96,27 @@ impl Eigen {
     }
 }
 
+/// The inverse of a positive semidefinite matrix on the directions that it determines, whatever its
+/// units. A matrix that [`Eigen`] refuses determines none, and gives zeros.
+pub fn pseudo_inverse(matrix: &[f64]) -> Vec<f64> {
+    let size = matrix.len().isqrt();
+    let unit = |i: usize| match matrix[i * size + i] {
+        diagonal if diagonal > 0.0 => diagonal.sqrt().recip(),
+        _ => 0.0,
+    };
+    let rescaled = |matrix: &[f64]| -> Vec<f64> {
+        let entry = |(at, entry): (usize, &f64)| entry * unit(at % size) * unit(at / size % size);
+        matrix.iter().enumerate().map(entry).collect()
+    };
+    let Some(eigen) = Eigen::new(&rescaled(matrix)) else {
+        return vec![0.0; matrix.len()];
+    };
+    let vectors = DMatrix::from_vec(size, size, eigen.vectors);
+    let values = DVector::from_vec(eigen.values);
+    let inverted = values.map(|v| if v > RANK_TOLERANCE { v.recip() } else { 0.0 });
+    rescaled((&vectors * DMatrix::from_diagonal(&inverted) * vectors.transpose()).as_slice())
+}
+
 /// The upper triangular `U` with `UᵀU = covariance`, for a covariance or correlation matrix of
 /// these covariates. It is Cholesky's method by hand, because the first pivot to fail is the
 /// covariate to name.
@@ -84,6 +152,30 @@ pub fn covariance_factor(covariance: &[f64], covariates: &Matrix) -> Result<Vec<
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn cholesky_solves_a_positive_definite_system_and_refuses_any_other() {
+        // L has the rows (2, 0) and (1, 4).
+        let factor = Cholesky::new(vec![4.0, 2.0, 2.0, 17.0]).unwrap();
+        let mut right = [8.0, 36.0, 4.0, 2.0];
+        factor.solve(&mut right);
+        assert_eq!(right, [1.0, 2.0, 1.0, 0.0]);
+        assert_eq!(factor.inverse(), [17.0, -2.0, -2.0, 4.0].map(|v| v / 64.0));
+        assert_eq!(factor.inverse_factor(), [0.5, -0.125, 0.0, 0.25]);
+        assert!((factor.log_determinant() - 64f64.ln()).abs() < 1e-12);
+        assert!(Cholesky::new(vec![1.0, 2.0, 2.0, 1.0]).is_none());
+        assert!(Cholesky::new(vec![1.0, 0.0, 1.0]).is_none());
+    }
+
+    #[test]
+    fn the_pseudo_inverse_ignores_units_and_undetermined_directions() {
+        // This is u uᵀ for u = (1, 10⁹), and a matrix of ones has quarters as its pseudo-inverse.
+        let found = pseudo_inverse(&[1.0, 1e9, 1e9, 1e18]);
+        for (found, unit) in found.iter().zip([1.0, 1e9, 1e9, 1e18]) {
+            assert!((found * unit - 0.25).abs() < 1e-12);
+        }
+        assert_eq!(pseudo_inverse(&[f64::NAN; 4]), [0.0; 4]);
+    }
 
     #[test]
     fn the_leading_eigenvector_of_a_correlation_is_the_diagonal() {

@@ -8,6 +8,12 @@ const SMALLEST_PILE: usize = 3;
 /// A pile must dwarf the ties among this many of the next distinct values, or it is rounding.
 const NEIGHBOURS: usize = 8;
 
+/// Below the maximum, round numbers attract values too, so it takes more to be a cap.
+const SMALLEST_LOWER_PILE: usize = 2 * SMALLEST_PILE;
+
+/// Only the top `1/TOP_DIVISOR` of the values is searched, since a pile in the body caps no tail.
+const TOP_DIVISOR: usize = 10;
+
 /// A run of equal values that rounding does not explain.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cap {
@@ -19,11 +25,14 @@ impl Cap {
     /// The highest pile among the top tenth of the values.
     pub(super) fn find(decreasing: &[f64]) -> Option<Self> {
         let mut above = 0;
-        while above <= decreasing.len() / 10 {
+        while above <= decreasing.len() / TOP_DIVISOR {
             let mut runs = decreasing[above..].chunk_by(|a, b| a == b).map(<[_]>::len);
             let count = runs.next()?;
-            // Below the maximum, round numbers attract values too, so it takes more to be a cap.
-            let needed = if above == 0 { 1 } else { 2 } * SMALLEST_PILE;
+            let needed = if above == 0 {
+                SMALLEST_PILE
+            } else {
+                SMALLEST_LOWER_PILE
+            };
             if count >= needed.max(above) {
                 let mut ties: Vec<usize> = runs.take(NEIGHBOURS).collect();
                 ties.sort_unstable();

@@ -23,13 +23,16 @@ const GAUSS: [(f64, f64); 5] = [
 const TOLERANCE: f64 = 2e-4;
 const MOST_PANELS: usize = 40;
 
+/// The first panel is this wide, in depth, and narrower if the curve bends. Each later one is so
+/// many times wider, as the integrand decays and its errors matter less.
+const FIRST_PANEL: f64 = 2.0;
+const PANEL_GROWTH: f64 = 2.5;
+
 /// Beyond this size, the plain exponential and logarithm keep 14 digits of `e^x − 1` and
 /// `ln(1 + x)`, in half the time.
 const SMALL: f64 = 0.02;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(from = "[f64; 6]", into = "[f64; 6]"))]
 pub(super) struct Curve {
     pub(super) threshold: f64,
     /// The probability of exceeding the threshold; for maxima, the mean number of times per block.
@@ -123,7 +126,8 @@ impl Curve {
         if to.is_infinite() && tail_index >= 1.0 {
             return f64::INFINITY;
         }
-        let (mut start, mut width, mut total) = (from, 2.0 / (1.0 + self.shape.abs() / 2.0), 0.0);
+        let mut width = FIRST_PANEL / (1.0 + self.shape.abs() / 2.0);
+        let (mut start, mut total) = (from, 0.0);
         for _ in 0..MOST_PANELS {
             let end = to.min(start + width);
             total += integrate(start, end, |depth| self.density(depth).0);
@@ -136,7 +140,7 @@ impl Curve {
             if (rest(local_index) - rest(tail_index)).abs() <= TOLERANCE * total {
                 return total + rest(local_index);
             }
-            (start, width) = (end, 2.5 * width);
+            (start, width) = (end, PANEL_GROWTH * width);
         }
         total
     }
@@ -156,25 +160,6 @@ impl Curve {
             return excess / self.reach;
         }
         grown(self.power, shrunk(1.0, excess / self.reach))
-    }
-}
-
-impl From<[f64; 6]> for Curve {
-    fn from([threshold, mass, reach, power, scale, shape]: [f64; 6]) -> Self {
-        Self {
-            threshold,
-            mass,
-            reach,
-            power,
-            scale,
-            shape,
-        }
-    }
-}
-
-impl From<Curve> for [f64; 6] {
-    fn from(c: Curve) -> Self {
-        [c.threshold, c.mass, c.reach, c.power, c.scale, c.shape]
     }
 }
 
@@ -209,7 +194,14 @@ mod tests {
 
     /// Over a threshold of 1, from an origin of 0.
     fn curve(power: f64, scale: f64, shape: f64) -> Curve {
-        [1.0, 1.0, 1.0, power, scale, shape].into()
+        Curve {
+            threshold: 1.0,
+            mass: 1.0,
+            reach: 1.0,
+            power,
+            scale,
+            shape,
+        }
     }
 
     #[test]

@@ -4,7 +4,6 @@ use super::{curve::Curve, cut::Cut, lattice::DRAWS};
 use crate::{Error, Result};
 
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Curves {
     pub(super) cut: Cut,
     /// Every point estimate comes from this one, so they all agree with each other.

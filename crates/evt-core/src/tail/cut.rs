@@ -9,7 +9,6 @@ const FEWEST_DISTINCT: usize = 3;
 
 /// A threshold, and the number of rows strictly above it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Cut {
     pub(super) threshold: f64,
     pub(super) tail_size: usize,

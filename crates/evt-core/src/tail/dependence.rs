@@ -3,9 +3,15 @@
 use super::cut::Cut;
 use crate::{Clusters, clusters, rows::Rows};
 
+/// The extremal index is measured among this many times `√n` values, where seasons no longer pass
+/// for clusters.
+const HIGH_VALUES_PER_ROOT: f64 = 2.0;
+
+/// Or among this many times the censored values, if that is more, to stay well below any limit.
+const HIGH_VALUES_PER_CENSORED: usize = 2;
+
 /// How the extremes of a series cluster.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Dependence {
     pub(super) extremal_index: f64,
     /// The standard error of its logarithm.
@@ -15,7 +21,6 @@ pub(super) struct Dependence {
 
 /// How many rows of a series are worth one independent row.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Inflation {
     /// For the probability of a moderate value.
     pub(super) mass: f64,
@@ -32,13 +37,13 @@ impl Inflation {
 
 impl Dependence {
     /// `None` if the rows are sorted by size. The inflation is measured above `wide`. The extremal
-    /// index is measured at the threshold asked for, or else among the largest `2√n` values, where
-    /// seasons no longer pass for clusters.
+    /// index is measured at the threshold asked for, or else among the highest values.
     pub(super) fn new(series: &[f64], rows: &Rows, wide: Cut, asked: Option<Cut>) -> Option<Self> {
         if clusters::is_sorted_by_size(series) {
             return None;
         }
-        let high = ((2.0 * (rows.len() as f64).sqrt()) as usize).max(2 * rows.censored().len());
+        let high = (HIGH_VALUES_PER_ROOT * (rows.len() as f64).sqrt()) as usize;
+        let high = high.max(HIGH_VALUES_PER_CENSORED * rows.censored().len());
         let high = rows.values()[high.min(wide.tail_size).min(rows.len() - 1)];
         let clusters = Clusters::new(series, asked.map_or(high, |cut| cut.threshold))
             .or_else(|_| Clusters::new(series, wide.threshold))

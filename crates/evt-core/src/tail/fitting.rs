@@ -11,7 +11,7 @@ use super::{
     maxima::{Maxima, USUAL_SHAPE},
     model::Model,
     settings::{Family, Tail},
-    textbook::{LOWEST_SHAPE, Textbook},
+    textbook::Textbook,
 };
 use crate::{Claims, Error, Result, SortedSample, Warning, WarningKind, check, rows::Rows};
 
@@ -24,6 +24,19 @@ const FEW_TAIL_VALUES: usize = 15;
 
 /// Rounding that leaves this many distinct values does no harm once ties are spread.
 const ENOUGH_DISTINCT: usize = 30;
+
+/// A tail with more values than this for each distinct one is mostly ties, and earns a warning.
+const MOST_VALUES_PER_DISTINCT: usize = 2;
+
+/// The largest Kolmogorov distance, times `√k`, that passes: about twice its usual 5% point for a
+/// fitted law, so that only a gross misfit earns a warning.
+const LARGEST_DEPARTURE: f64 = 2.0;
+
+/// The distance is measured at about this many values at most, which bounds its cost.
+const DEPARTURE_POINTS: usize = 200;
+
+/// Below this shape, maximum likelihood loses its usual asymptotics.
+const LOWEST_REGULAR_SHAPE: f64 = -0.5;
 
 impl Tail {
     /// Fits the tail of a sample of at least 20 finite values, or 10 maxima. Their order matters
@@ -153,7 +166,7 @@ fn scarcity(tail: &[f64], spreads_ties: bool) -> impl Iterator<Item = Warning> {
         Warning::new(WarningKind::FewTailPoints, message)
     });
     let is_harmless = spreads_ties && distinct >= ENOUGH_DISTINCT;
-    let tied = (2 * distinct < size && !is_harmless).then(|| {
+    let tied = (MOST_VALUES_PER_DISTINCT * distinct < size && !is_harmless).then(|| {
         let message = format!(
             "the {size} largest values take only {distinct} distinct values; rounding or a cap may bias the tail"
         );
@@ -163,16 +176,19 @@ fn scarcity(tail: &[f64], spreads_ties: bool) -> impl Iterator<Item = Warning> {
 }
 
 /// Warns if the law above a threshold that the user chose is far from the sample's. Kolmogorov's
-/// distance is allowed twice its usual 5% point for a fitted law, and the height of any tie.
+/// distance is allowed the height of any tie.
 fn departure(curve: Curve, rows: &Rows, tail: &[f64], inflation: f64) -> Option<Warning> {
     let gap = |value: f64| {
         let fitted = curve.mass * (-curve.depth(value)).exp();
         let (above, including) = (rows.survival(value), rows.survival(value.next_down()));
         (above - fitted).max(fitted - including) / curve.mass
     };
-    let values = tail.iter().step_by(tail.len() / 200 + 1).chain(tail.last());
+    let values = tail
+        .iter()
+        .step_by(tail.len() / DEPARTURE_POINTS + 1)
+        .chain(tail.last());
     let distance = values.map(|&value| gap(value)).fold(0.0, f64::max);
-    (distance > 2.0 * (inflation / tail.len() as f64).sqrt()).then(|| {
+    (distance > LARGEST_DEPARTURE * (inflation / tail.len() as f64).sqrt()).then(|| {
         let message = format!(
             "the fitted law misses the values above {} by up to {:.0}% in probability; use a higher threshold or a smaller k",
             curve.threshold,
@@ -185,7 +201,7 @@ fn departure(curve: Curve, rows: &Rows, tail: &[f64], inflation: f64) -> Option<
 fn misfit(model: &Model, rows: &Rows) -> Option<Warning> {
     match model {
         Model::Frozen(model) => frozen::lightness(rows.sorted(), model.tail_size()),
-        Model::Textbook(model) if model.curves.central.shape < LOWEST_SHAPE / 2.0 => {
+        Model::Textbook(model) if model.curves.central.shape < LOWEST_REGULAR_SHAPE => {
             let message = format!(
                 "the tail index is {:.2}; profile intervals are unreliable below −0.5, and the likelihood has no maximum below −1",
                 model.curves.central.shape

@@ -1,12 +1,34 @@
 //! Posteriors of two parameters, as lines of nodes that follow the density wherever it lies.
 
+use std::ops::Range;
+
 use super::lattice::DRAWS;
 
 /// Nodes this far below the best one, in log density, carry no weight worth resolving.
 const NEGLIGIBLE: f64 = 5.5;
 
+/// A sweep ends at a line this far below the best. That is sooner, as a line costs many nodes.
+const NEGLIGIBLE_LINE: f64 = NEGLIGIBLE - 1.0;
+
 /// No walk takes more steps than this in one direction.
 const LONGEST_WALK: usize = 60;
+
+/// Three nodes that lie straight, or bend upwards, get this curvature, so the search goes uphill.
+pub(super) const LEAST_CURVATURE: f64 = 1e-9;
+
+/// A parabola is trusted only near its nodes. One move goes at most this many steps, changes the
+/// step by a factor in this range, and leaves a spread of at most this.
+const LONGEST_MOVE: f64 = 4.0;
+const STRETCHES: Range<f64> = 0.25..1.5;
+const WIDEST_SPREAD: f64 = 2.0;
+
+/// Nodes serve if the peak is within this many steps, and wants their step changed by a factor in
+/// this range. The walk outwards makes up for the rest.
+const NEAR_ENOUGH: f64 = 2.0;
+const FITTING_STRETCHES: Range<f64> = 0.7..1.45;
+
+/// A density with no peak ends the search after this many moves.
+const MOST_MOVES: usize = 25;
 
 /// A log density, and a smooth quantity that is wanted between the nodes too.
 #[derive(Debug, Clone, Copy)]
@@ -126,16 +148,16 @@ fn locate(guess: Guess, spacing: f64, at: &impl Fn(f64) -> Node) -> (f64, f64, [
     loop {
         let nodes = [-1.0, 0.0, 1.0].map(|side| at(centre + side * step));
         let [left, middle, right] = nodes.map(|node| node.log);
-        let curvature = ((middle - left) + (middle - right)).max(1e-9);
-        let shift = ((right - left) / (2.0 * curvature)).clamp(-4.0, 4.0);
-        let stretch = (spacing / curvature.sqrt()).clamp(0.25, 1.5);
+        let curvature = ((middle - left) + (middle - right)).max(LEAST_CURVATURE);
+        let shift = ((right - left) / (2.0 * curvature)).clamp(-LONGEST_MOVE, LONGEST_MOVE);
+        let stretch = (spacing / curvature.sqrt()).clamp(STRETCHES.start, STRETCHES.end);
         let next = Guess {
             centre: centre + shift * step,
-            spread: (step * stretch / spacing).min(2.0),
+            spread: (step * stretch / spacing).min(WIDEST_SPREAD),
         };
         tries += 1;
-        let fits = (0.7..1.45).contains(&(next.spread * spacing / step));
-        if (shift.abs() < 2.0 && fits) || tries == 25 {
+        let fits = FITTING_STRETCHES.contains(&(next.spread * spacing / step));
+        if (shift.abs() < NEAR_ENOUGH && fits) || tries == MOST_MOVES {
             return (centre, step, nodes, next);
         }
         (centre, step) = (next.centre, next.spread * spacing);
@@ -162,7 +184,7 @@ pub(super) fn sweep<T>(
             let falling = weight <= lines[lines.len() - 1].log_weight;
             lines.push(next);
             best = best.max(weight);
-            if falling && weight <= best - (NEGLIGIBLE - 1.0) {
+            if falling && weight <= best - NEGLIGIBLE_LINE {
                 break;
             }
         }

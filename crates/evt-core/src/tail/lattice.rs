@@ -13,6 +13,12 @@ const STRIDES: [usize; 4] = [151, 405, 75, 127];
 /// The lattice resolves percentiles out to this normal score; wider intervals are scaled from it.
 pub(super) const WIDEST_SCORE: f64 = 2.6;
 
+/// Beyond it, a limit goes on at the slope that it has over this last stretch of scores.
+const SLOPE_SPAN: f64 = 0.5;
+
+/// Log odds move by no more than this, so that their exponential neither overflows nor vanishes.
+const LARGEST_SHIFT: f64 = 30.0;
+
 static SCORES: LazyLock<[Scores; DRAWS]> = LazyLock::new(|| {
     let normal = |rank: usize| summary::normal_quantile((rank as f64 + 0.5) / DRAWS as f64);
     std::array::from_fn(|draw| {
@@ -50,7 +56,9 @@ pub(super) fn perturbed(probability: f64, log_error: f64) -> f64 {
     if probability >= 1.0 {
         return 1.0;
     }
-    let factor = (log_error / (1.0 - probability)).clamp(-30.0, 30.0).exp();
+    let factor = (log_error / (1.0 - probability))
+        .clamp(-LARGEST_SHIFT, LARGEST_SHIFT)
+        .exp();
     probability * factor / (1.0 - probability + probability * factor)
 }
 
@@ -63,7 +71,7 @@ pub(super) fn limits(draws: &[f64], confidence: Level) -> [f64; 2] {
             return at(score);
         }
         let widest = at(WIDEST_SCORE);
-        widest + (widest - at(WIDEST_SCORE - 0.5)) * (score - WIDEST_SCORE) / 0.5
+        widest + (widest - at(WIDEST_SCORE - SLOPE_SPAN)) * (score - WIDEST_SCORE) / SLOPE_SPAN
     })
 }
 

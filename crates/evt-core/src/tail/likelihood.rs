@@ -8,9 +8,27 @@
 use super::{
     curve::{Curve, grown},
     cut::Cut,
-    grid::Guess,
+    grid::{Guess, LEAST_CURVATURE},
 };
 use crate::rows::Rows;
+
+/// Beyond this many values the blocks get shorter, because the likelihood gets sharper.
+const LARGE_TAIL: f64 = 1_000.0;
+
+/// The formulas divide by the tilt. This far from zero, they keep nine digits.
+const LEAST_TILT: f64 = 1e-6;
+
+/// A plain fit draws a parabola through these evenly spaced tilts, and trusts it for so many steps
+/// from the middle one.
+const TRIAL_TILTS: [f64; 3] = [-0.5, 0.2, 0.9];
+const TRIAL_STEP: f64 = 0.7;
+const TRIAL_REACH: f64 = 3.0;
+
+/// A search starts between these tilts, however far one wild value has moved the mean.
+const START_TILTS: (f64, f64) = (-4.0, 12.0);
+
+/// The tilt's standard error is guessed to be this many times the largest depth over `√k`.
+const TILT_SPREAD: f64 = 1.3;
 
 /// The values between two thresholds, as a few weighted points.
 ///
@@ -78,9 +96,10 @@ impl Exposure {
     /// The greatest log-likelihood of a generalised Pareto law, to within a few hundredths.
     pub(super) fn best_plain_fit(&self) -> f64 {
         let likelihood = self.measured_from(self.widest).raised_to(1.0);
-        let [left, middle, right] = [-0.5, 0.2, 0.9].map(|tilt| likelihood.at(tilt).log_likelihood);
-        let curvature = (2.0 * middle - left - right).max(1e-9);
-        let tilt = 0.2 + 0.7 * ((right - left) / (2.0 * curvature)).clamp(-3.0, 3.0);
+        let [left, middle, right] = TRIAL_TILTS.map(|tilt| likelihood.at(tilt).log_likelihood);
+        let curvature = (2.0 * middle - left - right).max(LEAST_CURVATURE);
+        let steps = ((right - left) / (2.0 * curvature)).clamp(-TRIAL_REACH, TRIAL_REACH);
+        let tilt = TRIAL_TILTS[1] + TRIAL_STEP * steps;
         likelihood.at(tilt).log_likelihood.max(middle) - self.count * self.widest.ln()
     }
 
@@ -89,10 +108,9 @@ impl Exposure {
     }
 }
 
-/// The excesses of `decreasing[skipped..]`. A block is no longer than its rank, and shorter in a
-/// large sample, whose likelihood is sharper.
+/// The excesses of `decreasing[skipped..]`. A block is no longer than its rank.
 fn pool(decreasing: &[f64], skipped: usize, threshold: f64, singles: usize) -> Vec<(f64, f64)> {
-    let growth = (1000.0 / decreasing.len() as f64).powf(0.25).min(1.0);
+    let growth = (LARGE_TAIL / decreasing.len() as f64).powf(0.25).min(1.0);
     let mut points = Vec::with_capacity(24);
     let mut start = skipped;
     while start < decreasing.len() {
@@ -159,9 +177,12 @@ impl Measured<'_> {
     }
 }
 
-/// The formulas divide by the tilt. This far from zero, they keep nine digits.
 pub(super) fn away_from_zero(tilt: f64) -> f64 {
-    if tilt.abs() < 1e-6 { 1e-6 } else { tilt }
+    if tilt.abs() < LEAST_TILT {
+        LEAST_TILT
+    } else {
+        tilt
+    }
 }
 
 /// An origin and a power.
@@ -239,8 +260,8 @@ impl Likelihood {
         let mean = self.points.iter().map(|p| p.0 * p.1).sum::<f64>() / self.count;
         let depth = self.count.ln() + 0.5;
         Guess {
-            centre: (-2.0 * (mean * depth).ln()).clamp(-4.0, 12.0),
-            spread: (1.3 * depth / self.count.sqrt()).min(1.0),
+            centre: (-2.0 * (mean * depth).ln()).clamp(START_TILTS.0, START_TILTS.1),
+            spread: (TILT_SPREAD * depth / self.count.sqrt()).min(1.0),
         }
     }
 }

@@ -26,6 +26,16 @@ pub(super) const USUAL_SHAPE: Guess = Guess {
     spread: 0.22,
 };
 
+/// The likeliest tilt is first sought at this step, and this many steps either side of zero, which
+/// spans bounded tails and heavy ones.
+const SCAN_STEP: f64 = 2.0;
+const SCAN_REACH: i32 = 5;
+
+/// Lines lie this far apart in tilt, over `√n`. The gap has doubled at the second tilt, since a
+/// large one is known less well.
+const LINE_GAP: f64 = 2.0;
+const DOUBLING_TILT: f64 = 4.0;
+
 pub(super) struct Maxima {
     frame: Frame,
     /// The maxima, from 1 at the largest to 0 at the smallest.
@@ -103,11 +113,11 @@ impl Maxima {
             centre: self.usual_log_depth(),
             spread: self.count().sqrt().recip(),
         };
-        let (_, (start, guess)) = search::maximise(0.0, 2.0, 5, |tilt| {
+        let (_, (start, guess)) = search::maximise(0.0, SCAN_STEP, SCAN_REACH, |tilt| {
             let line = line(tilt, guess);
             ((0.0, line.log_weight), (tilt, line.peak))
         });
-        let step = 2.0 * (1.0 + start.abs() / 4.0) / self.count().sqrt();
+        let step = LINE_GAP * (1.0 + start.abs() / DOUBLING_TILT) / self.count().sqrt();
         let lines = grid::sweep(guess, f64::INFINITY, |index, guess| {
             line(start + index * step, guess)
         });

@@ -4,8 +4,6 @@ use super::{curve::Curve, curves::Curves, cut::Cut, frozen::Frozen, textbook::Te
 use crate::rows::Rows;
 
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(super) enum Model {
     Posterior(Curves),
     Textbook(Textbook),

@@ -51,29 +51,20 @@ pub enum ExpectileForm {
 /// # Ok::<(), evt_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tail {
     pub(super) published: bool,
     pub(super) extrapolation: Extrapolation,
     pub(super) expectile_form: ExpectileForm,
     pub(super) tail_size: Option<usize>,
     pub(super) confidence: Level,
-    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) family: Family,
-    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) threshold: Option<f64>,
-    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) series: bool,
-    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) maxima: bool,
 }
 
-/// Settings that were saved with no family mean a power law.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Family {
-    #[default]
     PowerLaw,
     Automatic,
     Textbook,

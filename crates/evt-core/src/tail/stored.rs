@@ -1,11 +1,19 @@
-//! The saved form of a fit.
+//! The saved form of a fit. Its types are the format, and no working type is part of it.
+
+mod model;
+mod settings;
 
 use std::borrow::Cow;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use self::model::StoredModel;
 use super::{
-    dependence::Dependence, fit::TailFit, model::Model, settings::Tail, textbook::Textbook,
+    dependence::{Dependence, Inflation},
+    fit::TailFit,
+    model::Model,
+    settings::Tail,
+    textbook::Textbook,
 };
 use crate::{Error, Result, SortedSample, Warning, rows::Rows};
 
@@ -13,20 +21,55 @@ use crate::{Error, Result, SortedSample, Warning, rows::Rows};
 #[derive(Serialize, Deserialize)]
 struct Stored<'a> {
     settings: Tail,
-    model: Cow<'a, Model>,
-    dependence: Option<Dependence>,
+    model: StoredModel,
+    dependence: Option<StoredDependence>,
     warnings: Cow<'a, [Warning]>,
     sample: Cow<'a, [f64]>,
     censored: Cow<'a, [f64]>,
     deductibles: Cow<'a, [f64]>,
 }
 
+#[derive(Serialize, Deserialize)]
+struct StoredDependence {
+    extremal_index: f64,
+    log_error: f64,
+    inflation: StoredInflation,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredInflation {
+    mass: f64,
+    shape: f64,
+}
+
+impl StoredDependence {
+    fn of(dependence: Dependence) -> Self {
+        let Inflation { mass, shape } = dependence.inflation;
+        Self {
+            extremal_index: dependence.extremal_index,
+            log_error: dependence.log_error,
+            inflation: StoredInflation { mass, shape },
+        }
+    }
+
+    fn restore(self) -> Dependence {
+        let StoredInflation { mass, shape } = self.inflation;
+        Dependence {
+            extremal_index: self.extremal_index,
+            log_error: self.log_error,
+            inflation: Inflation { mass, shape },
+        }
+    }
+}
+
 impl Stored<'_> {
     fn restore(self) -> Result<TailFit> {
         let sorted = SortedSample::new(&self.sample)?;
         let rows = Rows::new(sorted, self.censored.into(), self.deductibles.into())?;
+        let model = self.model.restore();
+        let dependence = self.dependence.map(StoredDependence::restore);
         let maxima = self.settings.maxima;
-        let matches_rows = match &*self.model {
+        let matches_rows = match &model {
             Model::Frozen(frozen) => !maxima && rows.is_complete() && frozen.is_valid(rows.len()),
             Model::Posterior(curves) | Model::Textbook(Textbook { curves, .. }) => {
                 let above = rows.sorted().count_above(curves.cut.threshold);
@@ -34,12 +77,11 @@ impl Stored<'_> {
                 curves.is_valid() && size > 0 && curves.cut.tail_size == size
             }
         };
-        if !matches_rows || self.dependence.is_some_and(|found| !found.is_valid()) {
+        if !matches_rows || dependence.is_some_and(|found| !found.is_valid()) {
             let cause = "the saved tail does not match its sample";
             return Err(Error::unsuitable(cause, "fit it again"));
         }
-        let (model, warnings) = (self.model.into_owned(), self.warnings.into());
-        TailFit::new(self.settings, rows, model, self.dependence, warnings)
+        TailFit::new(self.settings, rows, model, dependence, self.warnings.into())
     }
 }
 
@@ -47,8 +89,8 @@ impl Serialize for TailFit {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let stored = Stored {
             settings: self.settings,
-            model: Cow::Borrowed(&self.model),
-            dependence: self.dependence,
+            model: StoredModel::of(&self.model),
+            dependence: self.dependence.map(StoredDependence::of),
             warnings: self.warnings().into(),
             sample: self.rows.values().into(),
             censored: self.rows.censored().into(),

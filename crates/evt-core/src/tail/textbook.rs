@@ -21,7 +21,7 @@ use crate::{Level, Result, rows::Rows};
 const SINGLES: usize = 2_000;
 
 /// Below this shape the likelihood has no maximum.
-pub(super) const LOWEST_SHAPE: f64 = -1.0;
+const LOWEST_SHAPE: f64 = -1.0;
 
 /// The prior of the draws, which serve those who carry the fit's doubt into other results.
 const VAGUE_SHAPE: Guess = Guess {
@@ -29,12 +29,32 @@ const VAGUE_SHAPE: Guess = Guess {
     spread: 1.0,
 };
 
+/// Unless it is set, the tail is the top `1/TAIL_DIVISOR` of the rows: the usual rule of thumb.
+const TAIL_DIVISOR: usize = 10;
+
+/// The best tilt is first sought at this step, from a centre and so many steps either side. Maxima
+/// get a narrow scan, as their likelihood rises again where the lower endpoint meets the smallest.
+const SCAN_STEP: f64 = 3.0;
+const PEAKS_SCAN: (f64, i32) = (21.0, 14);
+const MAXIMA_SCAN: (f64, i32) = (0.0, 4);
+
+/// The step and the reach of the scan for a limit, which need only look around the best tilt.
+const PEAKS_LIMIT_SCAN: (f64, i32) = (4.0, 4);
+const MAXIMA_LIMIT_SCAN: (f64, i32) = (2.0, 3);
+
+/// A shape that is too low counts this many times over, to rank below any lack of likelihood.
+const FORBIDDEN: f64 = 1e12;
+
+/// Newton's method for an edge starts at the root of a parabola, so a few steps do. They divide by
+/// zero at no cost, hence the floor.
+const EDGE_STEPS: usize = 4;
+const LEAST_COST: f64 = 1e-20;
+
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Textbook {
     pub(super) curves: Curves,
-    tilt: f64,
-    log_likelihood: f64,
+    pub(super) tilt: f64,
+    pub(super) log_likelihood: f64,
 }
 
 impl Textbook {
@@ -44,20 +64,20 @@ impl Textbook {
             let curves = maxima.posterior(VAGUE_SHAPE)?;
             (Surface::Maxima(maxima), curves)
         } else {
-            let tenth = (rows.len() / 10).max(SMALLEST_TAIL_SIZE);
+            let usual = (rows.len() / TAIL_DIVISOR).max(SMALLEST_TAIL_SIZE);
             let cut = Cut::requested(settings, rows)?;
-            let cut = cut.unwrap_or_else(|| Cut::at(rows, rows.values()[tenth]));
+            let cut = cut.unwrap_or_else(|| Cut::at(rows, rows.values()[usual]));
             let likelihood = peaks(rows, cut.check(rows, uncensored)?);
             let curves = posterior(&likelihood, rows, cut)?;
             (Surface::Peaks(likelihood, curves.central.mass), curves)
         };
-        // The likelihood of maxima rises again where the lower endpoint meets the smallest of them.
         let (start, reach) = if settings.maxima {
-            (0.0, 4)
+            MAXIMA_SCAN
         } else {
-            (21.0, 14)
+            PEAKS_SCAN
         };
-        let (_, best) = surface.search(start, 3.0, reach, &|point| (0.0, point.log_likelihood));
+        let merit = |point: &Point| (0.0, point.log_likelihood);
+        let (_, best) = surface.search(start, SCAN_STEP, reach, &merit);
         Ok(Self {
             curves: Curves::new(cut, best.curve, draws)?,
             tilt: best.tilt,
@@ -88,7 +108,11 @@ impl Textbook {
                 let [first, second] = edges.map(|curve| side * quantity(curve));
                 (0.0, first.max(second))
             };
-            let (step, reach) = if maxima { (2.0, 3) } else { (4.0, 4) };
+            let (step, reach) = if maxima {
+                MAXIMA_LIMIT_SCAN
+            } else {
+                PEAKS_LIMIT_SCAN
+            };
             match surface.search(self.tilt, step, reach, &merit).0 {
                 (0.0, merit) => side * merit,
                 _ => f64::NAN,
@@ -153,7 +177,7 @@ impl Surface {
                 curve,
             };
             match curve.shape < LOWEST_SHAPE {
-                true => ((1e12 * curve.shape, 0.0), point),
+                true => ((FORBIDDEN * curve.shape, 0.0), point),
                 false => (merit(&point), point),
             }
         };
@@ -177,10 +201,12 @@ impl Surface {
             Self::Maxima(maxima) => maxima.count(),
         };
         // A rate e^x times the best one costs e^x − 1 − x per value.
-        let cost = (slack / count).max(1e-20);
+        let cost = (slack / count).max(LEAST_COST);
         [-1.0, 1.0].map(|side| {
             let newton = |x: f64, _| x - (x.exp_m1() - x - cost) / x.exp_m1();
-            let factor = (0..4).fold(side * (2.0 * cost).sqrt(), newton).exp();
+            let factor = (0..EDGE_STEPS)
+                .fold(side * (2.0 * cost).sqrt(), newton)
+                .exp();
             match self {
                 Self::Peaks(..) => curve.deepened(factor),
                 Self::Maxima(_) => Curve {

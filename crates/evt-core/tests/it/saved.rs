@@ -8,6 +8,9 @@ use crate::{MEASURES, level};
 /// Most edits repeat another in a later draw, so one in so many is tried.
 const STRIDE: usize = 11;
 
+/// The number of draws that a saved fit holds.
+const DRAWS: usize = 509;
+
 fn fits() -> Vec<TailFit> {
     let series = Law::frechet(0.3)
         .unwrap()
@@ -53,26 +56,41 @@ fn a_saved_fit_answers_to_the_last_bit_at_any_confidence() {
     }
 }
 
+/// Each line is a fit that the release wrote, with only the first of its draws kept.
 #[test]
-fn no_edit_of_a_saved_fit_panics() {
-    for fit in fits() {
-        for edited in sim::damage::edits(&serde_json::to_string(&fit).unwrap()).step_by(STRIDE) {
-            if let Ok(loaded) = serde_json::from_str::<TailFit>(&edited) {
-                let found = [
-                    loaded.quantile(level(0.3)),
-                    loaded.exceedance(5.0),
-                    loaded.return_level(50.0, 12.0),
-                ];
-                assert!(
-                    found
-                        .iter()
-                        .flatten()
-                        .all(|estimate| estimate.value().is_finite())
-                );
-                // These may be NaN, but must end.
-                loaded.law().measure(Measure::Expectile, level(0.99));
+fn a_fit_saved_by_the_release_is_written_back_as_it_was() {
+    for line in include_str!("../data/saved.jsonl").lines() {
+        let text = match line.split_once(r#""draws":["#) {
+            Some((head, rest)) => {
+                let (draw, tail) = rest.split_at(rest.find("]]").unwrap() + 1);
+                format!(r#"{head}"draws":[{}{tail}"#, [draw; DRAWS].join(","))
             }
-        }
+            None => line.to_owned(),
+        };
+        let loaded: TailFit = serde_json::from_str(&text).unwrap();
+        assert_eq!(serde_json::to_string(&loaded).unwrap(), text);
+    }
+}
+
+#[test]
+fn an_edited_fit_is_refused_or_answers_without_a_panic() {
+    let answer = |edited: String| {
+        let loaded: TailFit = serde_json::from_str(&edited).ok()?;
+        // This may be NaN, but must end.
+        loaded.law().measure(Measure::Expectile, level(0.99));
+        Some([
+            loaded.quantile(level(0.3)),
+            loaded.exceedance(5.0),
+            loaded.return_level(50.0, 12.0),
+        ])
+    };
+    for fit in fits() {
+        let text = serde_json::to_string(&fit).unwrap();
+        let edits = sim::damage::edits(&text).step_by(STRIDE);
+        let answers: Vec<_> = edits.map(answer).collect();
+        let estimates: Vec<_> = answers.iter().flatten().flatten().flatten().collect();
+        assert!(answers.contains(&None) && !estimates.is_empty());
+        assert!(estimates.iter().all(|found| found.value().is_finite()));
     }
 }
 

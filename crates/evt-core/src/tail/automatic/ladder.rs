@@ -1,6 +1,6 @@
 //! Ever higher thresholds, and how far each is to be believed.
 
-use super::posterior::{COARSE, FINE, Posterior, Sample};
+use super::posterior::{COARSE, FINE, Peaks, Posterior};
 use crate::{
     Result,
     tail::{curve::Curve, curves::Curves, cut::Cut, grid, lattice},
@@ -30,25 +30,25 @@ struct Rung {
 
 impl Ladder {
     /// One threshold, which is not in doubt.
-    pub(super) fn fixed(sample: &Sample, cut: Cut) -> Self {
+    pub(super) fn fixed(peaks: &Peaks, cut: Cut) -> Self {
         let rungs = vec![Rung {
-            posterior: sample.posterior(cut, FINE),
+            posterior: peaks.posterior(cut, FINE),
             left_out: 0.0,
         }];
         Self { rungs }
     }
 
     /// The threshold that best explains the values above `widest`, and every higher one.
-    pub(super) fn climbed(sample: &Sample, widest: Cut, uncensored: &[f64]) -> Self {
-        let mut ladder = Self::fixed(sample, widest);
+    pub(super) fn climbed(peaks: &Peaks, widest: Cut, uncensored: &[f64]) -> Self {
+        let mut ladder = Self::fixed(peaks, widest);
         let (mut cut, mut left_out) = (widest, 0.0);
-        while let Some(next) = halved(sample, cut, uncensored) {
-            left_out += sample.exposure(cut, Some(next)).best_plain_fit() / sample.inflation.shape;
+        while let Some(next) = halved(peaks, cut, uncensored) {
+            left_out += peaks.exposure(cut, Some(next)).best_plain_fit() / peaks.inflation.shape;
             if !left_out.is_finite() {
                 break;
             }
             ladder.rungs.push(Rung {
-                posterior: sample.posterior(next, COARSE),
+                posterior: peaks.posterior(next, COARSE),
                 left_out,
             });
             cut = next;
@@ -58,7 +58,7 @@ impl Ladder {
         if let Some((best @ 1.., _)) = scores.max_by(|a, b| a.1.total_cmp(&b.1)) {
             ladder.rungs.drain(..best);
             let chosen = &mut ladder.rungs[0].posterior;
-            *chosen = sample.posterior(chosen.cut, FINE);
+            *chosen = peaks.posterior(chosen.cut, FINE);
         }
         ladder
     }
@@ -95,11 +95,11 @@ impl Ladder {
 }
 
 /// The threshold above half of this tail, if that leaves enough to fit.
-fn halved(sample: &Sample, cut: Cut, uncensored: &[f64]) -> Option<Cut> {
+fn halved(peaks: &Peaks, cut: Cut, uncensored: &[f64]) -> Option<Cut> {
     let half = cut.above(uncensored).len() / 2;
-    let next = Cut::at(sample.rows, uncensored[half]).clear_of_ties(sample.rows);
-    let size = next.above(uncensored).len() as f64 / sample.inflation.shape;
-    let next = next.check(sample.rows, uncensored).ok()?;
+    let next = Cut::at(peaks.rows, uncensored[half]).clear_of_ties(peaks.rows);
+    let size = next.above(uncensored).len() as f64 / peaks.inflation.shape;
+    let next = next.check(peaks.rows, uncensored).ok()?;
     (size >= SMALLEST_TRIED).then_some(next)
 }
 

@@ -8,7 +8,7 @@ mod posterior;
 mod prior;
 
 use ladder::Ladder;
-use posterior::Sample;
+use posterior::Peaks;
 
 use super::{
     curves::Curves,
@@ -18,16 +18,23 @@ use super::{
 };
 use crate::{Result, rows::Rows};
 
-/// The lowest threshold tried: `3 n^⅔` values, so that the tail's share vanishes as the sample grows,
-/// but well clear of the median.
+/// The widest tail holds this many times `n^⅔` values, so that its share vanishes as the sample
+/// grows.
+const WIDEST_FACTOR: f64 = 3.0;
+
+/// It holds at most this share of the values above the median, to stay well clear of the body.
+const WIDEST_SHARE: f64 = 2.0 / 3.0;
+
+/// The lowest threshold tried.
 pub(super) fn widest_cut(rows: &Rows, uncensored: &[f64]) -> Cut {
     let n = uncensored.len();
     let Some(&median) = uncensored.get(n / 2) else {
         return Cut::at(rows, rows.values()[0]);
     };
     let upper_half = uncensored.partition_point(|&value| value > median);
-    let growing = (3.0 * (n as f64).cbrt().powi(2)).round() as usize;
-    let size = growing.min(2 * upper_half / 3).max(SMALLEST_TAIL_SIZE);
+    let growing = (WIDEST_FACTOR * (n as f64).cbrt().powi(2)).round() as usize;
+    let clear = (WIDEST_SHARE * upper_half as f64) as usize;
+    let size = growing.min(clear).max(SMALLEST_TAIL_SIZE);
     Cut::at(rows, uncensored[size.min(n - 1)]).clear_of_ties(rows)
 }
 
@@ -49,14 +56,14 @@ pub(super) fn fit(
     for value in &mut values {
         *value = value.max(widest.threshold.next_up());
     }
-    let sample = Sample {
+    let peaks = Peaks {
         rows,
         values,
         inflation,
     };
     let ladder = match asked {
-        Some(_) => Ladder::fixed(&sample, widest),
-        None => Ladder::climbed(&sample, widest, uncensored),
+        Some(_) => Ladder::fixed(&peaks, widest),
+        None => Ladder::climbed(&peaks, widest, uncensored),
     };
     ladder.curves(rows.values()[0])
 }

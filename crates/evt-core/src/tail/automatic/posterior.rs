@@ -24,7 +24,26 @@ const SINGLES: usize = 4;
 pub(super) const FINE: f64 = 1.1;
 pub(super) const COARSE: f64 = 2.0;
 
-pub(super) struct Sample<'a> {
+/// The standard deviation of the log power is taken to be this over `√k`, which sets the grid's
+/// step.
+const POWER_SPREAD: f64 = 4.0;
+
+/// It is taken to be no more than this, since in a small tail the prior is what bounds it.
+const WIDEST_POWER_SPREAD: f64 = 0.2;
+
+/// The grid of powers starts from a curve of this shape, whose scale is this many times Hill's
+/// index. It walks on from there, so a rough start will do.
+const START_SHAPE: f64 = 0.3;
+const START_SCALE: f64 = 1.2;
+
+/// A line with less than this share of the likeliest one's weight has no say in the central curve.
+const LEAST_SHARE: f64 = 0.003;
+
+/// Near the threshold the data are more precise, so an error there counts this many times over.
+const NEAR_WEIGHT: f64 = 5.0;
+
+/// The values over the lowest threshold, and the rows that they come from.
+pub(super) struct Peaks<'a> {
     pub(super) rows: &'a Rows,
     /// The largest exactly known values, with ties spread.
     pub(super) values: Vec<f64>,
@@ -42,7 +61,7 @@ pub(super) struct Posterior {
     mass_error: f64,
 }
 
-impl Sample<'_> {
+impl Peaks<'_> {
     pub(super) fn exposure(&self, cut: Cut, ceiling: Option<Cut>) -> Exposure {
         Exposure::new(self.rows, &self.values, cut, ceiling, SINGLES)
     }
@@ -50,11 +69,11 @@ impl Sample<'_> {
     pub(super) fn posterior(&self, cut: Cut, spacing: f64) -> Posterior {
         let exposure = self.exposure(cut, None);
         let worth = (exposure.count / self.inflation.shape).max(SMALLEST_TAIL_SIZE as f64);
-        let step = spacing * (4.0 / worth.sqrt()).min(0.2);
+        let step = spacing * (POWER_SPREAD / worth.sqrt()).min(WIDEST_POWER_SPREAD);
         let mut lines = Vec::new();
         for origin in Origin::candidates(self.rows, cut) {
             let measured = exposure.measured_from(origin.reach);
-            let usual_power = origin.natural_bend(0.3) / (1.2 * measured.hill());
+            let usual_power = origin.natural_bend(START_SHAPE) / (START_SCALE * measured.hill());
             // Origins are compared in the sample's unit of length.
             let constant = origin.log_weight + step.ln() - worth * origin.reach.ln();
             let guess = measured.raised_to(usual_power).guess();
@@ -108,7 +127,7 @@ impl Posterior {
         let mut weighed: Vec<(Curve, f64)> = middles.zip(grid::weigh(&self.lines).1).collect();
         weighed.sort_by(|a, b| b.1.total_cmp(&a.1));
         let likeliest = weighed[0];
-        weighed.retain(|line| line.1 > 0.003 * likeliest.1);
+        weighed.retain(|line| line.1 > LEAST_SHARE * likeliest.1);
 
         let anchor = Curve::anchor_depth(self.cut.tail_size);
         let total: f64 = weighed.iter().map(|line| line.1).sum();
@@ -116,10 +135,9 @@ impl Posterior {
             let log = |(curve, share): &(Curve, f64)| share * curve.excess(multiple * anchor).ln();
             (weighed.iter().map(log).sum::<f64>() / total).exp()
         });
-        // Near the threshold the data are more precise, so an error there counts for more.
         let misfit = |curve: &Curve| {
             let error = |depth: f64, excess: f64| (curve.excess(depth) / excess).ln().abs();
-            5.0 * error(anchor / 3.0, start) + error(3.0 * anchor, beyond)
+            NEAR_WEIGHT * error(anchor / 3.0, start) + error(3.0 * anchor, beyond)
         };
         (weighed.iter().map(|line| line.0.through(anchor, near, far)))
             .filter(|curve| curve.allows(largest))

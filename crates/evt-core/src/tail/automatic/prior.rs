@@ -28,6 +28,27 @@ const EDGE_WEIGHT: f64 = 4.0;
 const SMALLEST_RANGE: f64 = 1.5;
 const ZERO_RANGE: f64 = 10.0;
 
+/// The weight falls as this power of the distance, so it is nearly whole within that range and
+/// nearly gone beyond it.
+const RANGE_SHARPNESS: i32 = 6;
+
+/// An origin with less weight than this is left out, since each costs a grid of its own.
+const LEAST_WEIGHT: f64 = 0.15;
+
+/// Two origins are one if they lie within this distance, in the same units, with less than this
+/// share of the sample between them. In a very heavy tail half of it can lie between two that look
+/// close.
+const SAME_DISTANCE: f64 = 0.1;
+const SAME_SHARE: f64 = 0.25;
+
+/// An origin must lie clear of the threshold. The median gives way to a lower value unless it is
+/// exceeded this many times as often, and another origin is left out.
+const CENTRE_CLEARANCE: f64 = 1.5;
+const EDGE_CLEARANCE: f64 = 1.3;
+
+/// The threshold lies at least this deep, since the natural bend grows without bound near zero.
+const LEAST_DEPTH: f64 = 0.2;
+
 /// A point that the tail may be measured from.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Origin {
@@ -45,10 +66,10 @@ impl Origin {
         let mass = rows.share(cut.tail_size);
         let at = |origin: f64, weight: f64| Self {
             reach: cut.threshold - origin,
-            depth: (rows.survival(origin) / mass).ln().max(0.2),
+            depth: (rows.survival(origin) / mass).ln().max(LEAST_DEPTH),
             log_weight: weight.ln(),
         };
-        let centre = rows.exceeded_with((1.5 * mass).clamp(0.5, 1.0));
+        let centre = rows.exceeded_with((CENTRE_CLEARANCE * mass).clamp(0.5, 1.0));
         if rows.survival(centre) <= mass || centre >= cut.threshold {
             // With nothing below the threshold to go by, the tail is mirrored.
             return vec![Self {
@@ -62,15 +83,14 @@ impl Origin {
         let smallest = rows.values()[rows.len() - 1];
         for (origin, range) in [(smallest, SMALLEST_RANGE), (0.0, ZERO_RANGE)] {
             let distance = (centre - origin) / spread;
-            let weight = EDGE_WEIGHT / (1.0 + (distance / range).powi(6));
-            // In a very heavy tail half the sample can lie between two origins that look close.
+            let weight = EDGE_WEIGHT / (1.0 + (distance / range).powi(RANGE_SHARPNESS));
             let is_near = |known: &&mut (f64, f64)| {
                 let between = (rows.survival(known.0) - rows.survival(origin)).abs();
-                (known.0 - origin).abs() < 0.1 * spread && between < 0.25
+                (known.0 - origin).abs() < SAME_DISTANCE * spread && between < SAME_SHARE
             };
             match origins.iter_mut().find(is_near) {
                 Some(known) => known.1 += weight,
-                None if rows.survival(origin) > 1.3 * mass && weight > 0.15 => {
+                None if rows.survival(origin) > EDGE_CLEARANCE * mass && weight > LEAST_WEIGHT => {
                     origins.push((origin, weight))
                 }
                 None => {}

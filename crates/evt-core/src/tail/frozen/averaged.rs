@@ -18,13 +18,24 @@ use crate::{
     },
 };
 
+/// The largest tail holds this many times `n^⅔` values, so that its share vanishes as the sample
+/// grows.
+const LARGEST_FACTOR: f64 = 3.0;
+
+/// It holds at most one in so many of the rows, and of the positive ones, to stay clear of the
+/// body.
+const ROWS_DIVISOR: usize = 3;
+const POSITIVE_DIVISOR: usize = 2;
+
+/// Origins that differ by less than this share of the way up to the top tenth would fit alike.
+const SAME_ORIGIN: f64 = 0.1;
+
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(in crate::tail) struct Averaged {
     pub(super) tail_size: usize,
-    threshold: f64,
+    pub(super) threshold: f64,
     /// Each tail with the origin that it is measured from.
-    draws: Vec<(f64, BentTail)>,
+    pub(super) draws: Vec<(f64, BentTail)>,
     pub(super) confidence: Level,
 }
 
@@ -153,13 +164,12 @@ impl Averaged {
     }
 }
 
-/// `3 n^⅔`, so that the tail's share vanishes as the sample grows, but well clear of the body.
 fn largest_tail_size(sample: &SortedSample) -> usize {
     let n = sample.len();
-    let growing = (3.0 * (n as f64).cbrt().powi(2)).round() as usize;
+    let growing = (LARGEST_FACTOR * (n as f64).cbrt().powi(2)).round() as usize;
     growing
-        .min(n / 3)
-        .min(sample.positive().len() / 2)
+        .min(n / ROWS_DIVISOR)
+        .min(sample.positive().len() / POSITIVE_DIVISOR)
         .max(SMALLEST_TAIL_SIZE)
 }
 
@@ -169,7 +179,7 @@ fn origins(sample: &SortedSample) -> Vec<f64> {
     let (values, n) = (sample.decreasing(), sample.len());
     let mut origins = vec![0.0];
     for candidate in [values[n - 1].max(0.0), values[n / 2]] {
-        let resolution = 0.1 * (values[n / 10] - candidate);
+        let resolution = SAME_ORIGIN * (values[n / 10] - candidate);
         if origins
             .iter()
             .all(|origin: &f64| (origin - candidate).abs() > resolution)

@@ -5,9 +5,17 @@
 //! (`r = −ρ`) and for generalised and shifted Pareto laws (`r = γ`), and it is the usual
 //! second-order expansion of the others.
 
+/// Newton's method for an expectile stops when its share moves by less than this. At a maximum, the
+/// error in the value is the square of that.
+const SHARE_TOLERANCE: f64 = 1e-5;
+const MOST_STEPS: usize = 30;
+
+/// A series stops at a term below this share of its sum. A bend near 1 takes very many.
+const SERIES_TOLERANCE: f64 = 1e-10;
+const MOST_TERMS: i32 = 10_000;
+
 /// One such tail, in units of its threshold.
 #[derive(Debug, Clone, Copy)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct BentTail {
     /// γ, the limit of the local index.
     pub(super) tail_index: f64,
@@ -43,15 +51,14 @@ impl BentTail {
         // the expectile, where it equals the quantile at s; Newton's method finds that s.
         let extra = 1.0 - 2.0 * tail;
         let (mut share, mut expectile) = (tail.min(self.mass), f64::NAN);
-        for _ in 0..30 {
+        for _ in 0..MOST_STEPS {
             let (quantile, bend) = self.point(share);
             let top = share * quantile * self.shortfall_ratio(bend);
             expectile = (tail * mean + extra * top) / (tail + extra * share);
             let local_index = self.tail_index / (1.0 - bend);
             let step = ((1.0 - expectile / quantile) / local_index).clamp(-1.0, 1.0);
             let next = (share * step.exp()).min(self.mass);
-            // At a maximum, the error in the value is the square of the error in s.
-            if (next / share - 1.0).abs() < 1e-5 {
+            if (next / share - 1.0).abs() < SHARE_TOLERANCE {
                 break;
             }
             share = next;
@@ -90,11 +97,11 @@ impl BentTail {
             false => (1.0, -gamma - rate, bend / (bend - 1.0)),
         };
         let (mut term, mut sum) = (first, first);
-        for j in 1..10_000 {
+        for j in 1..MOST_TERMS {
             let shift = f64::from(j) * rate;
             term *= argument * (offset + shift) / (1.0 - gamma + shift);
             sum += term;
-            if term.abs() < 1e-10 * sum {
+            if term.abs() < SERIES_TOLERANCE * sum {
                 break;
             }
         }

@@ -4,6 +4,8 @@ mod averaged;
 mod bent;
 mod posterior;
 mod spacings;
+#[cfg(feature = "serde")]
+pub(super) mod stored;
 mod weissman;
 
 use averaged::Averaged;
@@ -16,9 +18,14 @@ use super::{
 };
 use crate::{Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, check};
 
+/// Enough halvings of a log probability to exhaust its digits.
+const HALVINGS: usize = 64;
+
+/// The moment estimator reads at most the top `1/MOMENT_DIVISOR` of the sample. Deeper down it
+/// reads the body, and is negative for most laws.
+const MOMENT_DIVISOR: usize = 10;
+
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(super) enum Frozen {
     PowerLaw(PowerLaw),
     Averaged(Averaged),
@@ -103,9 +110,8 @@ impl Frozen {
 
     /// The probability of exceeding a value above the threshold, which has probability `mass`.
     pub(super) fn survival(&self, value: f64, mass: f64) -> f64 {
-        // Bisection on the logarithm; 64 halvings exhaust the digits.
         let (mut rare, mut common) = (f64::MIN_POSITIVE.ln(), mass.ln());
-        for _ in 0..64 {
+        for _ in 0..HALVINGS {
             let middle = (rare + common) / 2.0;
             if self.quantile(middle.exp()) > value {
                 rare = middle;
@@ -155,8 +161,7 @@ impl Frozen {
 
 /// Warns if the tail does not look like a power law.
 pub(super) fn lightness(sample: &SortedSample, tail_size: usize) -> Option<Warning> {
-    // Deeper in the sample the moment estimator reads the body, and is negative for most laws.
-    let top = tail_size.min(sample.len() / 10);
+    let top = tail_size.min(sample.len() / MOMENT_DIVISOR);
     let standard_error = (top as f64).sqrt().recip();
     let moment = sample.moment(top).ok().filter(|&m| m < -standard_error)?;
     let message = format!(

@@ -22,10 +22,17 @@ const SPLIT_PENALTY: f64 = 3.0;
 /// The search does not go below this tail size.
 const SMALLEST_TRIED: usize = 40;
 
-/// The joint prior of rate and drift. In most tails the index falls towards its limit, and the slower the
-/// rate, the more of that is still to come; Student's t₄ shape lets the data overrule both.
+/// Each zoom narrows the grid to the nodes that matter. A degenerate density stops after this many.
+const MOST_ZOOMS: usize = 8;
+
+/// The prior of `drift × √rate`. In most tails the index falls towards its limit, and the slower
+/// the rate, the more of that is still to come.
+const DRIFT_CENTRE: f64 = -0.25;
+const DRIFT_SPREAD: f64 = 0.5;
+
+/// The joint prior of rate and drift. Student's t₄ shape lets the data overrule it.
 fn log_prior(rate: f64, drift: f64) -> f64 {
-    let z = (drift * rate.sqrt() + 0.25) / 0.5;
+    let z = (drift * rate.sqrt() - DRIFT_CENTRE) / DRIFT_SPREAD;
     -2.5 * (1.0 + z * z / 4.0).ln()
 }
 
@@ -127,7 +134,7 @@ impl Slice {
             let matters = |log: &f64| *log >= peak - NEGLIGIBLE;
             let first = logs.iter().position(matters).unwrap_or(0);
             let last = logs.iter().rposition(matters).unwrap_or(NODES - 1);
-            if last - first >= NODES / 2 || zooms == 8 {
+            if last - first >= NODES / 2 || zooms == MOST_ZOOMS {
                 return Self {
                     origin: spacings.origin,
                     rate,

@@ -14,31 +14,33 @@ use crate::{
 /// The automatic tail size is at most this share of the positive values.
 const LARGEST_SHARE: f64 = 0.8;
 
+/// And at most this share of all the values, as the direct expectile's correction divides by `1 −
+/// 2k/n`.
+const LARGEST_MASS: f64 = 0.4;
+
 /// The share of the positive values used when the second-order parameters cannot choose.
 const FALLBACK_SHARE: f64 = 0.1;
 
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(in crate::tail) struct PowerLaw {
     pub(super) settings: Tail,
     pub(super) tail_size: usize,
     pub(super) tail_index: f64,
     /// `k/n`.
-    mass: f64,
-    threshold: f64,
+    pub(super) mass: f64,
+    pub(super) threshold: f64,
     /// The sample expectile at `1 − k/n`, and the share of values above it.
-    anchor: f64,
-    anchor_survival: f64,
-    mean: f64,
+    pub(super) anchor: f64,
+    pub(super) anchor_survival: f64,
+    pub(super) mean: f64,
     /// `None` for the plain forms.
-    correction: Option<Correction>,
+    pub(super) correction: Option<Correction>,
 }
 
 #[derive(Debug, Clone, Copy)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Correction {
-    rho: f64,
-    b: f64,
+pub(super) struct Correction {
+    pub(super) rho: f64,
+    pub(super) b: f64,
 }
 
 impl PowerLaw {
@@ -234,7 +236,6 @@ fn choose(settings: Tail, sample: &SortedSample, second_order: Option<SecondOrde
         positive
     };
     let best = second_order.map_or(share(FALLBACK_SHARE), |s| s.amse_tail_size(count));
-    // The direct expectile's correction divides by 1 − 2k/n.
-    let largest = share(LARGEST_SHARE).min(2 * sample.len() / 5);
+    let largest = share(LARGEST_SHARE).min((LARGEST_MASS * sample.len() as f64) as usize);
     best.min(largest).max(SMALLEST_TAIL_SIZE)
 }

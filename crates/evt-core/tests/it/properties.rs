@@ -1,7 +1,12 @@
 //! Invariants that hold for every sample and every extrapolation.
 
+use std::cell::Cell;
+
 use evt_core::{Extrapolation, SortedSample, Tail, random::Stream};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::{
+    prelude::*,
+    test_runner::{RngSeed, TestRunner},
+};
 use sim::Law;
 
 use crate::{MEASURES, assert_close, level};
@@ -38,13 +43,17 @@ fn awkward_samples() -> impl Strategy<Value = Vec<f64>> {
     ]
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 24,
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
-    })]
+    }
+}
+
+proptest! {
+    #![proptest_config(config(24))]
 
     #[test]
     fn a_change_of_unit_scales_the_answer(sample in samples(), unit in prop::sample::select(vec![1e-6, 1e6])) {
@@ -89,15 +98,25 @@ proptest! {
         let losses: f64 = sample.iter().map(|y| (expectile - y).max(0.0)).sum();
         assert_close(tau * gains, (1.0 - tau) * losses, 1e-9);
     }
+}
 
-    #[test]
-    fn awkward_samples_give_an_error_or_finite_numbers(sample in awkward_samples(), tau in 0.5..0.99999) {
-        for fit in tails().iter().chain([&Tail::paper()]).filter_map(|tail| tail.fit(&sample).ok()) {
-            prop_assert!(fit.tail_index().value().is_finite());
-            prop_assert!((0.0..=1.0).contains(&fit.exceedance_probability(5.0).unwrap()));
-            for estimate in MEASURES.iter().filter_map(|&m| fit.estimate(m, level(tau)).ok()) {
-                prop_assert!(estimate.value().is_finite());
+#[test]
+fn awkward_samples_give_an_error_or_finite_numbers() {
+    for tail in tails().into_iter().chain([Tail::paper()]) {
+        let answered = Cell::new(0);
+        let cases = (awkward_samples(), 0.5..0.99999);
+        let outcome = TestRunner::new(config(100)).run(&cases, |(sample, tau)| {
+            if let Ok(fit) = tail.fit(&sample) {
+                prop_assert!(fit.tail_index().value().is_finite());
+                prop_assert!((0.0..=1.0).contains(&fit.exceedance_probability(5.0)?));
+                for estimate in MEASURES.iter().flat_map(|&m| fit.estimate(m, level(tau))) {
+                    prop_assert!(estimate.value().is_finite());
+                    answered.set(answered.get() + 1);
+                }
             }
-        }
+            Ok(())
+        });
+        outcome.unwrap();
+        assert!(answered.get() > 0, "{tail:?} refused every sample");
     }
 }

@@ -12,7 +12,10 @@ use std::{
 use evt_core::{Progress, random::DEFAULT_SEED};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    message::{flag, say, value},
+};
 
 /// More threads than this only cost memory.
 const MOST_THREADS: usize = 1024;
@@ -105,7 +108,10 @@ impl Control {
         }
         let pool = ThreadPoolBuilder::new().num_threads(size.unwrap_or(0));
         let pool = pool.build().map_err(|error| {
-            let message = format!("cannot start the threads ({error}); ask for fewer --threads");
+            let message = say![
+                "cannot start the threads (", value(error), ")";
+                "ask for fewer ", flag("threads"),
+            ];
             Error::new(ErrorKind::Io, message)
         })?;
         Ok(Workers(Some(pool)))

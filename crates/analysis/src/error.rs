@@ -2,7 +2,11 @@
 
 use std::{fmt, io};
 
-use crate::notice::Notice;
+use crate::{
+    message::{Message, say},
+    notice::Notice,
+    spelling,
+};
 
 /// The result of anything that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -29,16 +33,17 @@ pub enum ErrorKind {
 
 /// A failure, with a message that names its cause and then the remedy.
 ///
-/// The message spells settings as flags. [`Spelling`](crate::Spelling) turns them into keywords.
+/// It displays settings as flags. [`Spelling`](crate::Spelling) makes keywords of them, from its
+/// [`parts`](Self::parts).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Message,
     notes: Vec<Notice>,
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
         Self {
             kind,
             message: message.into(),
@@ -46,21 +51,21 @@ impl Error {
         }
     }
 
-    pub(crate) fn setting_fault(message: impl Into<String>) -> Self {
+    pub(crate) fn setting_fault(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Setting, message)
     }
 
-    pub(crate) fn data(message: impl Into<String>) -> Self {
+    pub(crate) fn data(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Data, message)
     }
 
-    pub(crate) fn fit(message: impl Into<String>) -> Self {
+    pub(crate) fn fit(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Fit, message)
     }
 
     /// Says what was being done.
-    pub(crate) fn during(mut self, context: impl fmt::Display) -> Self {
-        self.message = format!("{context}: {}", self.message);
+    pub(crate) fn during(mut self, context: impl Into<Message>) -> Self {
+        self.message = say![context, ": ", self.message];
         self
     }
 
@@ -73,20 +78,19 @@ impl Error {
         self.kind
     }
 
+    /// The message in parts.
+    pub fn parts(&self) -> &Message {
+        &self.message
+    }
+
     /// The setting that is at fault or that mends the fault, such as `date-order`.
     pub fn setting(&self) -> Option<&str> {
-        let mut words = self
-            .message
-            .split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '-');
-        words.find_map(|word| {
-            word.strip_prefix("--")
-                .filter(|name| name.starts_with(|first: char| first.is_ascii_lowercase()))
-        })
+        self.message.settings().next()
     }
 
     /// What to do about it.
     pub fn remedy(&self) -> Option<&str> {
-        self.message.rsplit_once("; ").map(|(_, remedy)| remedy)
+        self.message.remedy()
     }
 
     /// What the reader had dropped or doubted, which may be the cause.
@@ -96,7 +100,12 @@ impl Error {
 }
 
 /// Refuses settings unless `allowed`.
-pub(crate) fn require(allowed: bool, otherwise: impl Into<String>) -> Result<()> {
+pub(crate) fn require(allowed: bool, otherwise: impl Into<Message>) -> Result<()> {
+    let otherwise = otherwise.into();
+    debug_assert!(
+        otherwise.settings().all(spelling::is_known),
+        "no such setting in: {otherwise}"
+    );
     if allowed {
         Ok(())
     } else {
@@ -106,7 +115,7 @@ pub(crate) fn require(allowed: bool, otherwise: impl Into<String>) -> Result<()>
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.message)
+        out.write_str(self.message.as_str())
     }
 }
 
@@ -119,7 +128,17 @@ impl From<evt_core::Error> for Error {
             evt_core::Error::Constant { .. } | evt_core::Error::NotFinite { .. } => ErrorKind::Data,
             _ => ErrorKind::Fit,
         };
-        Self::new(kind, error.to_string())
+        Self::new(kind, in_parts(&error))
+    }
+}
+
+/// The estimators name no setting, so the parts of their errors are the cause and the remedy.
+fn in_parts(error: &evt_core::Error) -> Message {
+    // They put the user's names in the cause, and end with a remedy in words of their own.
+    let text = error.to_string();
+    match text.rsplit_once("; ") {
+        Some((cause, remedy)) => say![cause; remedy],
+        None => text.into(),
     }
 }
 
@@ -129,7 +148,7 @@ impl From<evt_table::Error> for Error {
             evt_table::ErrorKind::Io => ErrorKind::Io,
             _ => ErrorKind::Data,
         };
-        Self::new(kind, error.to_string())
+        Self::new(kind, error)
     }
 }
 

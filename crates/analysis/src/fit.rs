@@ -5,6 +5,7 @@ use crate::{
     control::Control,
     error::{Error, Result, require},
     frame::{self, Data, Inputs, NewRows, Parts, Points},
+    message::{flag, say, value},
     methods::{self, Fitted, Job},
     model::{Fit, Subject},
     origin::Frame,
@@ -21,10 +22,7 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
     spec.validate()?;
     require(
         !matches!(spec.command, Command::Predict | Command::Simulate),
-        format!(
-            "{} is not a fit; call Model::estimate or simulate",
-            spec.command
-        ),
+        say![value(spec.command), " is not a fit"; "call Model::estimate or simulate"],
     )?;
     let ask = Ask::new(spec)?;
     control.run(|| {
@@ -103,7 +101,7 @@ fn fit_rows(job: Job, data: Data, at: Option<NewRows>) -> Result<Part> {
     answer.points = at.map(|rows| Points::new(rows, &data.schema).into());
     let method = Fitted::fit(job, data, &mut answer).map_err(explain)?;
     if job.spec.paper {
-        answer.fact("Estimator", "as published (--paper)");
+        answer.fact("Estimator", say!["as published (", flag("paper"), ")"]);
     }
     let fit = Fit {
         subject,

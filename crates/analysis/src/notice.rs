@@ -2,19 +2,26 @@
 
 use evt_core::Warning;
 use evt_table::Note;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::{
+    message::{Message, say, value},
+    sentence,
+};
 
 /// A warning or a note: a code for programs, and a sentence for people.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Written")]
 pub struct Notice {
     pub(crate) code: String,
-    pub(crate) message: String,
+    #[serde(serialize_with = "as_sentence")]
+    pub(crate) message: Message,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) point: Option<usize>,
 }
 
 impl Notice {
-    pub(crate) fn new(code: &str, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: &str, message: impl Into<Message>) -> Self {
         Self {
             code: code.into(),
             message: message.into(),
@@ -29,15 +36,42 @@ impl Notice {
 
     /// What it says. The wording may change between releases.
     pub fn message(&self) -> &str {
+        self.message.as_str()
+    }
+
+    /// The same in parts.
+    pub fn parts(&self) -> &Message {
         &self.message
     }
 
     /// Says which of several responses or groups the notice is about.
     pub(crate) fn about(mut self, subject: Option<&str>) -> Self {
         if let Some(subject) = subject {
-            self.message = format!("{subject}: {}", self.message);
+            self.message = say![value(subject), ": ", self.message];
         }
         self
+    }
+}
+
+fn as_sentence<S: Serializer>(message: &Message, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_str(message.as_str())
+}
+
+/// A notice as results and version 2 of the model file hold it: one string, with flags in it.
+#[derive(Deserialize)]
+struct Written {
+    code: String,
+    message: String,
+    point: Option<usize>,
+}
+
+impl From<Written> for Notice {
+    fn from(written: Written) -> Self {
+        Self {
+            message: sentence::of_warning(&written.code, &written.message),
+            code: written.code,
+            point: written.point,
+        }
     }
 }
 
@@ -61,7 +95,7 @@ impl Remarks {
         let of_kind = |is_warning: bool| {
             let chosen = notes.iter().filter(|note| note.is_warning() == is_warning);
             chosen
-                .map(|note| Notice::new(note.code(), note.message()))
+                .map(|note| Notice::new(note.code(), note.parts()))
                 .collect()
         };
         Self {

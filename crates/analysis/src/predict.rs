@@ -8,6 +8,7 @@ use crate::{
     control::Control,
     error::{Error, Result, require},
     frame::{Inputs, NewRows, Points},
+    message::{Message, flag, flag_with, say, value},
     methods::Input,
     model::{Fit, Fits, Model},
     notice::Notice,
@@ -130,7 +131,12 @@ fn tasks<'a>(groups: &'a [(String, Fit)], inputs: Option<&Inputs>) -> Vec<(Strin
         .into_iter()
         .flat_map(Inputs::groups)
         .filter(is_unknown);
-    let refusal = || Error::data("the model has no fit for this group; fit again with its rows");
+    let refusal = || {
+        Error::data(say![
+            "the model has no fit for this group";
+            "fit again with its rows",
+        ])
+    };
     tasks.extend(unknown.map(|group| (group.clone(), Err(refusal()))));
     tasks
 }
@@ -157,14 +163,20 @@ impl Prediction<'_> {
             .as_ref()
             .map(|name| format!("{name}, "))
             .unwrap_or_default();
-        let estimator = if subject.paper { " with --paper" } else { "" };
+        let estimator = match subject.paper {
+            true => say![" with ", flag("paper")],
+            false => Message::default(),
+        };
         let rows_fitted = count(fit.record.n);
         answer.fact(
             "Saved model",
-            format!(
-                "{name}fitted{estimator} on {rows_fitted} rows of {}",
-                subject.source
-            ),
+            say![
+                value(name),
+                "fitted",
+                estimator,
+                format!(" on {rows_fitted} rows of "),
+                value(&subject.source)
+            ],
         );
         if ask.confidence != self.model.contents.ask.confidence {
             fit.method = fit.method.with_confidence(ask.confidence);
@@ -174,10 +186,11 @@ impl Prediction<'_> {
             Input::Points => {
                 answer.points = rows.map(|rows| Points::new(rows, &subject.covariates).into());
                 if subject.lag > 0 {
-                    let message = format!(
-                        "the model was fitted with --lag {}, so each point forecasts a later response",
-                        subject.lag
-                    );
+                    let message = say![
+                        "the model was fitted with ",
+                        flag_with("lag", subject.lag),
+                        ", so each point forecasts a later response",
+                    ];
                     answer.notes.push(Notice::new("lagged_model", message));
                 }
             }

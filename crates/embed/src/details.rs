@@ -14,7 +14,7 @@ use evt_table::OutputFile;
 
 use crate::{
     archive::{self, Packer},
-    failure::{Failure, Fault, Result},
+    failure::{Failure, Fault, Result, Setback},
     task::Task,
 };
 
@@ -120,9 +120,12 @@ impl Details {
             let is_used = |part: &Part| *part != Part::Figures || details.spelling == Spelling::R;
             let mut packer = Packer::new();
             for part in Part::ALL.into_iter().filter(is_used) {
-                packer.add(part.name(), |out| details.write(part, out, control))?;
+                packer.add(part.name(), |out| {
+                    let written = details.write(part, out, control);
+                    written.map_err(|setback| setback.spelled(details.spelling))
+                })?;
             }
-            packer.finish()
+            Ok(packer.finish()?)
         })
     }
 
@@ -141,7 +144,7 @@ impl Details {
             let refusal = |error: evt_table::Error| Failure::new(Fault::File, error.to_string());
             let mut file = OutputFile::create(path, &[]).map_err(refusal)?;
             details.write(part, &mut file, control)?;
-            file.commit().map_err(refusal)
+            Ok(file.commit().map_err(refusal)?)
         })
     }
 
@@ -154,7 +157,7 @@ impl Details {
         })
     }
 
-    pub(crate) fn model(&self) -> Result<&Model> {
+    pub(crate) fn model(&self) -> Result<&Model, Setback> {
         match &*self.source {
             Source::Fresh { analysis, .. } => Ok(analysis.model()?),
             Source::Model(model) => Ok(model),
@@ -173,7 +176,7 @@ impl Details {
     /// Each task has its own control, so that one interrupt does not spoil the result for good.
     fn start<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&Self, &Control) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&Self, &Control) -> Result<T, Setback> + Send + 'static,
     ) -> Task<T> {
         let control = match *self.source {
             Source::Fresh { seed, threads, .. } => {
@@ -187,16 +190,18 @@ impl Details {
         })
     }
 
-    fn write(&self, part: Part, out: &mut dyn Write, control: &Control) -> Result<()> {
+    fn write(&self, part: Part, out: &mut dyn Write, control: &Control) -> Result<(), Setback> {
         let (analysis, call) = match &*self.source {
-            Source::Packed { archive, .. } => return archive::extract(archive, part.name(), out),
+            Source::Packed { archive, .. } => {
+                return Ok(archive::extract(archive, part.name(), out)?);
+            }
             Source::Fresh { analysis, call, .. } if part != Part::Model => {
                 (analysis.clone().with_control(control.clone()), call)
             }
             _ if part == Part::Model => return Ok(out.write_all(&self.model()?.to_bytes()?)?),
             _ => {
                 let message = "a model has no results of its own; predict from it first";
-                return Err(Failure::new(Fault::Setting, message));
+                return Err(Failure::new(Fault::Setting, message).into());
             }
         };
         match part {

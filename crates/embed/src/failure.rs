@@ -49,18 +49,31 @@ impl Failure {
         }
     }
 
+    pub(crate) fn of_error(error: &analysis::Error, spelling: Spelling) -> Self {
+        let fault = match error.kind() {
+            ErrorKind::Setting => Fault::Setting,
+            ErrorKind::Io | ErrorKind::ClosedPipe => Fault::File,
+            ErrorKind::Data => Fault::Data,
+            ErrorKind::ModelFile => Fault::ModelFile,
+            _ => Fault::Fit,
+        };
+        let notes = error
+            .notes()
+            .iter()
+            .map(|note| spelling.spell(note.parts()));
+        Self {
+            fault,
+            message: spelling.spell(error.parts()),
+            keyword: error.setting().map(|flag| flag.replace('-', "_")),
+            notes: notes.collect(),
+        }
+    }
+
     pub(crate) fn of_keyword(keyword: &str, message: String) -> Self {
         Self {
             keyword: Some(keyword.into()),
             ..Self::new(Fault::Setting, message)
         }
-    }
-
-    pub(crate) fn spelled(mut self, spelling: Spelling) -> Self {
-        for text in self.notes.iter_mut().chain([&mut self.message]) {
-            *text = spelling.apply(text);
-        }
-        self
     }
 }
 
@@ -72,25 +85,48 @@ impl fmt::Display for Failure {
 
 impl From<analysis::Error> for Failure {
     fn from(error: analysis::Error) -> Self {
-        let fault = match error.kind() {
-            ErrorKind::Setting => Fault::Setting,
-            ErrorKind::Io | ErrorKind::ClosedPipe => Fault::File,
-            ErrorKind::Data => Fault::Data,
-            ErrorKind::ModelFile => Fault::ModelFile,
-            _ => Fault::Fit,
-        };
-        let notes = error.notes().iter().map(|note| note.message().into());
-        Self {
-            fault,
-            message: error.to_string(),
-            keyword: error.setting().map(|flag| flag.replace('-', "_")),
-            notes: notes.collect(),
-        }
+        Self::of_error(&error, Spelling::Flags)
     }
 }
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::new(Fault::File, error.to_string())
+    }
+}
+
+/// Why work stopped, before it is put into the interpreter's words.
+#[derive(Debug)]
+pub(crate) enum Setback {
+    /// Its message is still in parts.
+    Error(analysis::Error),
+    /// It names no setting, or has been spelled.
+    Failure(Failure),
+}
+
+impl Setback {
+    pub(crate) fn spelled(self, spelling: Spelling) -> Failure {
+        match self {
+            Self::Error(error) => Failure::of_error(&error, spelling),
+            Self::Failure(failure) => failure,
+        }
+    }
+}
+
+impl From<analysis::Error> for Setback {
+    fn from(error: analysis::Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<Failure> for Setback {
+    fn from(failure: Failure) -> Self {
+        Self::Failure(failure)
+    }
+}
+
+impl From<io::Error> for Setback {
+    fn from(error: io::Error) -> Self {
+        Self::Failure(error.into())
     }
 }

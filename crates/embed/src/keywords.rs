@@ -29,7 +29,7 @@ pub struct Keyword {
 pub fn keywords(command: &str, spelling: analysis::Spelling) -> Result<Vec<Keyword>> {
     let of_setting = |setting: Setting| Keyword {
         name: setting.name().replace('-', "_"),
-        help: spelling.apply(&reworded(setting.help())),
+        help: reworded(&spelling.spell(&setting.help_parts())),
         is_required: setting.is_required(),
         is_switch: setting.shape() == Shape::Switch,
         names_columns: matches!(setting.value_name(), "COL" | "COLS"),

@@ -2,7 +2,10 @@
 
 use std::{num::NonZeroUsize, str::FromStr};
 
-use analysis::{Control, Frame, Notice, Sheet, Spec, Spelling};
+use analysis::{
+    Control, Frame, Notice, Sheet, Spec, Spelling,
+    message::{flag, say, value},
+};
 use serde::Serialize;
 
 use crate::{
@@ -67,15 +70,21 @@ impl Request {
     /// # Errors
     /// If the command has no such keyword, or a value is not of its kind.
     pub fn set(&mut self, keyword: &str, values: &[impl AsRef<str>]) -> Result<()> {
-        let flag = keyword.replace('_', "-");
-        let is_known = self.spec.command.settings().any(|one| one.name() == flag);
-        let outcome = match keyword {
-            "seed" => whole(keyword, values, 0).map(|seed| self.seed = Some(seed)),
-            "threads" => whole(keyword, values, 1).map(|count| self.threads = Some(count)),
-            _ if is_known => self.spec.set(keyword, values).map_err(Failure::from),
+        let name = keyword.replace('_', "-");
+        let is_known = self.spec.command.settings().any(|one| one.name() == name);
+        match keyword {
+            "seed" => self
+                .whole(keyword, values, 0)
+                .map(|seed| self.seed = Some(seed)),
+            "threads" => self
+                .whole(keyword, values, 1)
+                .map(|count| self.threads = Some(count)),
+            _ if is_known => self
+                .spec
+                .set(keyword, values)
+                .map_err(|error| Failure::of_error(&error, self.spelling)),
             _ => Err(self.unknown(keyword)),
-        };
-        outcome.map_err(|failure| failure.spelled(self.spelling))
+        }
     }
 
     /// Sets the keyword `at`.
@@ -119,25 +128,28 @@ impl Request {
             .filter(|name| likeness(name) > LIKENESS)
             .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
         let remedy = match (keyword, nearest) {
-            ("out" | "json" | "save", _) => format!("use --{keyword} on the result"),
+            ("out" | "json" | "save", _) => say!["use ", flag(keyword), " on the result"],
             ("report", _) => "use report() on the result".into(),
-            (_, Some(nearest)) => format!("did you mean {nearest}?"),
+            (_, Some(nearest)) => say!["did you mean ", nearest, "?"],
             (_, None) => "its help lists those that it takes".into(),
         };
-        let message = format!("{command} has no setting called {keyword}; {remedy}");
-        Failure::of_keyword(keyword, message)
+        let message = say![value(command), " has no setting called ", value(keyword); remedy];
+        Failure::of_keyword(keyword, self.spelling.spell(&message))
     }
-}
 
-fn whole<T: FromStr>(keyword: &str, values: &[impl AsRef<str>], least: u8) -> Result<T> {
-    let number = match values {
-        [only] => only.as_ref().parse().ok(),
-        _ => None,
-    };
-    number.ok_or_else(|| {
-        let message = format!("--{keyword} must be a whole number, {least} or more");
-        Failure::of_keyword(keyword, message)
-    })
+    fn whole<T: FromStr>(&self, keyword: &str, values: &[impl AsRef<str>], least: u8) -> Result<T> {
+        let number = match values {
+            [only] => only.as_ref().parse().ok(),
+            _ => None,
+        };
+        number.ok_or_else(|| {
+            let message = say![
+                flag(keyword),
+                format!(" must be a whole number, {least} or more")
+            ];
+            Failure::of_keyword(keyword, self.spelling.spell(&message))
+        })
+    }
 }
 
 fn remarks(notices: &[Notice]) -> Vec<Remark> {

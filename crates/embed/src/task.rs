@@ -14,7 +14,7 @@ use std::{
 use analysis::{Control, Spelling};
 use serde::Serialize;
 
-use crate::failure::{Failure, Fault, Result};
+use crate::failure::{Failure, Fault, Result, Setback};
 
 /// How long an interrupt may go unnoticed.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -56,7 +56,7 @@ impl<T: Send + 'static> Task<T> {
     pub(crate) fn start(
         control: Control,
         spelling: Spelling,
-        work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&Control) -> Result<T, Setback> + Send + 'static,
     ) -> Self {
         let step = Arc::<Mutex<_>>::default();
         let latest = step.clone();
@@ -71,9 +71,9 @@ impl<T: Send + 'static> Task<T> {
         let (theirs, reply) = (control.clone(), sender.clone());
         let guarded = move || {
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&theirs)))
-                .unwrap_or_else(|cause| Err(bug(describe(&*cause))));
+                .unwrap_or_else(|cause| Err(bug(describe(&*cause)).into()));
             // Nobody listens to a task that was cancelled.
-            let _ = reply.send(outcome.map_err(|failure| failure.spelled(spelling)));
+            let _ = reply.send(outcome.map_err(|setback| setback.spelled(spelling)));
         };
         let builder = thread::Builder::new().name("tailwise".into());
         if let Err(error) = builder.stack_size(STACK).spawn(guarded) {

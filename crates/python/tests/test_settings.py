@@ -109,6 +109,18 @@ def test_a_doubt_is_a_warning_at_the_callers_line(losses: Any) -> None:
     assert "--" not in str(raised["low_level"].message)
 
 
+def test_a_column_that_looks_like_a_flag_keeps_its_name(losses: Any) -> None:
+    data = {"loss--paper": losses}
+    with pytest.raises(tailwise.DataError, match='no column "gain--paper"') as caught:
+        tailwise.tail(data, "gain--paper")
+    assert caught.value.keyword is None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", tailwise.TailwiseWarning)
+        result = tailwise.tail(data, "loss--paper", paper=True)
+    assert "loss--paper" in str(result)
+    assert "as published (paper=True)" in str(result)
+
+
 def test_the_seed_decides_the_sample_to_its_last_bit() -> None:
     first, again, other = (
         tailwise.simulate("pareto", n=5, seed=seed).table["y"].tolist()

@@ -8,6 +8,7 @@ use evt_intraday::{Pairs, Session};
 use jiff::SignedDuration;
 
 use crate::error::quoted;
+use crate::message::{flag, say, value};
 use crate::note::counted;
 use crate::settings::unknown;
 use crate::times::civil;
@@ -141,7 +142,11 @@ impl Cutter {
 
     fn by_clock(&self, table: &Table, columns: [usize; 2], span: Duration) -> Result<CurvePairs> {
         let Some(times) = table.times() else {
-            let message = "a block on the clock needs dates; name their column with --date, or give --block as a number of rows";
+            let message = say![
+                "a block on the clock needs dates";
+                "name their column with ", flag("date"), ", or give ", flag("block"),
+                " as a number of rows",
+            ];
             return Err(Error::new(ErrorKind::Data, message));
         };
         let name = |series: usize| quoted(&table.names()[columns[series]]);
@@ -244,7 +249,10 @@ fn session_note(name: &str, session: Session, span: Duration, returns: usize) ->
 fn no_curves(cause: &str) -> Error {
     Error::new(
         ErrorKind::Data,
-        format!("no curves: {cause}; choose another --block or supply more prices"),
+        say![
+            "no curves: ", value(cause);
+            "choose another ", flag("block"), " or supply more prices",
+        ],
     )
 }
 

@@ -10,6 +10,7 @@ use crate::columns::{
 use crate::error::{quoted, quoted_list};
 use crate::input::Input;
 use crate::layout::Layout;
+use crate::message::{column, flag, flag_with, say};
 use crate::note::Tally;
 use crate::plan::{Plan, Reading, Request};
 use crate::settings::Settings;
@@ -205,10 +206,10 @@ impl Draft {
             .filter(|(_, rows)| !rows.is_empty());
         let groups: Vec<_> = groups.map(|(level, rows)| (level, read(rows))).collect();
         if groups.is_empty() {
-            let message = format!(
-                "column {} is empty; give --by a column that names the groups",
-                quoted(&name)
-            );
+            let message = say![
+                "column ", column(quoted(&name)), " is empty";
+                "give ", flag("by"), " a column that names the groups",
+            ];
             return Err(Error::new(ErrorKind::Data, message));
         }
         Ok(groups)
@@ -259,7 +260,12 @@ impl Draft {
             if let Some(key) =
                 key.filter(|key| !key.is_in_use && key.rows_per_series() >= SHORTEST_SERIES)
             {
-                let message = format!("{}, or --date none to pool them", key.sharing_dates());
+                let message = say![
+                    key.sharing_dates(),
+                    ", or ",
+                    flag_with("date", "none"),
+                    " to pool them",
+                ];
                 // A regression on covariates may well be meant for all of them together.
                 if self.plan.is_ordered || table.names().len() == 1 {
                     return Err(Error::new(ErrorKind::Ambiguous, message));

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use crate::message::{Message, column, say, value};
 use crate::place::Place;
 
 /// The result of anything in this crate that can fail.
@@ -11,7 +12,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Message,
 }
 
 /// What went wrong, for callers that react to it.
@@ -37,24 +38,33 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
         Self {
             kind,
             message: message.into(),
         }
     }
 
-    pub(crate) fn cell(place: Place, column: &str, problem: impl fmt::Display) -> Self {
+    pub(crate) fn cell(place: Place, name: &str, problem: impl Into<Message>) -> Self {
         Self::new(
             ErrorKind::Cell,
-            format!("{place}, column {}: {problem}", quoted(column)),
+            say![
+                value(place),
+                ", column ",
+                column(quoted(name)),
+                ": ",
+                problem
+            ],
         )
     }
 
     /// Recovers our own error where one had to pass through [`io::Read`].
     pub(crate) fn reading(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(|error| {
-            let message = format!("cannot read the file: {error}; check that it is complete");
+            let message = say![
+                "cannot read the file: ", value(error);
+                "check that it is complete",
+            ];
             Self::new(ErrorKind::Io, message)
         })
     }
@@ -67,14 +77,25 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(self.message.as_str())
     }
 }
 
 impl std::error::Error for Error {}
 
+impl From<Error> for Message {
+    fn from(error: Error) -> Self {
+        error.message
+    }
+}
+
 /// Text from a file, fit for a message: quoted, short, and without control characters.
 pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", shortened(text))
+}
+
+/// The same without the quotes.
+pub(crate) fn shortened(text: &str) -> String {
     const LONGEST: usize = 48;
     let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
     let shown: String = text.chars().take(LONGEST).map(printable).collect();
@@ -83,7 +104,7 @@ pub(crate) fn quoted(text: &str) -> String {
     } else {
         ""
     };
-    format!("\"{shown}{ellipsis}\"")
+    shown + ellipsis
 }
 
 /// Several names for a message.

@@ -55,6 +55,7 @@ mod error;
 mod input;
 mod layout;
 mod limits;
+pub mod message;
 mod note;
 mod output;
 mod place;

@@ -1,5 +1,6 @@
 //! Bounds on the input, far above real files, so that a wrong or hostile one is refused early.
 
+use crate::message::{say, value};
 use crate::{Error, ErrorKind};
 
 /// How many records, comments aside, the layout of a file is judged on.
@@ -16,19 +17,18 @@ const EXPANSION: u64 = 400;
 const EXPANSION_FREE_BYTES: u64 = 64 << 20;
 
 pub(crate) fn line_too_long(line: u32) -> Error {
-    let message = format!(
-        "line {line} is longer than the limit of {} MiB; check that the file is a table and that \
-         its quotes are closed",
-        LINE_BYTES >> 20
-    );
+    let message = say![
+        "line ", value(line), " is longer than the limit of ", value(LINE_BYTES >> 20), " MiB";
+        "check that the file is a table and that its quotes are closed",
+    ];
     Error::new(ErrorKind::Limit, message)
 }
 
 pub(crate) fn too_many_columns(line: u32) -> Error {
-    let message = format!(
-        "line {line} has more than the limit of {COLUMNS} columns; put each observation on a line \
-         of its own"
-    );
+    let message = say![
+        "line ", value(line), " has more than the limit of ", value(COLUMNS), " columns";
+        "put each observation on a line of its own",
+    ];
     Error::new(ErrorKind::Limit, message)
 }
 
@@ -40,10 +40,10 @@ pub(crate) fn check_expansion(compressed: u64, decompressed: u64) -> Result<(), 
     } else {
         return Ok(());
     };
-    let message = format!(
-        "the file decompresses to more than the limit of {limit}; if you trust it, pass it as \
-         uncompressed CSV"
-    );
+    let message = say![
+        "the file decompresses to more than the limit of ", value(limit);
+        "if you trust it, pass it as uncompressed CSV",
+    ];
     Err(Error::new(ErrorKind::Limit, message))
 }
 

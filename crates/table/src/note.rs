@@ -2,18 +2,19 @@
 
 use std::fmt;
 
+use crate::message::{Message, say};
 use crate::place::Place;
 
 /// Something that was inferred, reordered or left out, which the user should be told.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     code: &'static str,
-    message: String,
+    message: Message,
     is_warning: bool,
 }
 
 impl Note {
-    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: &'static str, message: impl Into<Message>) -> Self {
         Self {
             code,
             message: message.into(),
@@ -21,12 +22,12 @@ impl Note {
         }
     }
 
-    pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn warning(code: &'static str, message: impl Into<Message>) -> Self {
         Self::new(code, message).into_warning()
     }
 
     /// A warning about a value that was read as it stands, but may not be data.
-    pub(crate) fn suspect(message: impl Into<String>) -> Self {
+    pub(crate) fn suspect(message: impl Into<Message>) -> Self {
         Self::warning("suspect_value", message)
     }
 
@@ -47,13 +48,18 @@ impl Note {
 
     /// One sentence for the user.
     pub fn message(&self) -> &str {
+        self.message.as_str()
+    }
+
+    /// The same in parts.
+    pub fn parts(&self) -> &Message {
         &self.message
     }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(self.message())
     }
 }
 
@@ -78,11 +84,15 @@ impl Tally {
         code: &'static str,
         verb: &str,
         noun: &str,
-        rest: &str,
+        rest: impl Into<Message>,
     ) -> Option<Note> {
         let first = if self.count == 1 { "" } else { "first on " };
         let things = counted(self.count, noun);
-        let message = format!("{verb} {things}{rest} ({first}{})", self.first);
+        let message = say![
+            format!("{verb} {things}"),
+            rest,
+            format!(" ({first}{})", self.first)
+        ];
         (self.count > 0).then(|| Note::new(code, message))
     }
 }

@@ -8,6 +8,7 @@ use crate::columns::is_categorical;
 use crate::dates::{Dating, Detector};
 use crate::error::quoted;
 use crate::layout::Layout;
+use crate::message::{flag, say, value};
 use crate::settings::Settings;
 use crate::{Error, ErrorKind, Note, Result, Role};
 
@@ -61,10 +62,10 @@ impl Plan {
             .chain(request.by)
             .find(|&position| position >= layout.width())
         {
-            let message = format!(
-                "position {position} is out of range; use 0 to {}",
-                layout.width() - 1
-            );
+            let message = say![
+                "position ", value(position), " is out of range";
+                "use 0 to ", value(layout.width() - 1),
+            ];
             return Err(Error::new(ErrorKind::Column, message));
         }
         let detector = Detector::new(layout);
@@ -129,15 +130,18 @@ impl Plan {
                     .map(|&position| quoted(&layout.names.shown[position]))
                     .collect();
                 let noun = if names.len() > 1 { "columns" } else { "column" };
-                let message = format!(
-                    "took the dates from {noun} {}; pass --date for another",
-                    names.join(", ")
-                );
+                let message = say![
+                    "took the dates from ", value(noun), " ", value(names.join(", "));
+                    "pass ", flag("date"), " for another",
+                ];
                 notes.push(Note::new("date_column", message));
             }
             plan.datings.push(first.clone());
         } else if as_series {
-            let message = "found no column of dates, so the first row is taken as the oldest; pass --date if there is one";
+            let message = say![
+                "found no column of dates, so the first row is taken as the oldest";
+                "pass ", flag("date"), " if there is one",
+            ];
             notes.push(
                 detector
                     .overlooked(positions)

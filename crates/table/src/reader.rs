@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::input::{Column, Frame, Input};
+use crate::message::{say, value};
 use crate::settings::Settings;
 use crate::source::Source;
 use crate::{DateOrder, Decimal, Error, ErrorKind, Result, Separator};
@@ -110,7 +111,10 @@ impl Reader {
             File::open(path)
         };
         let file = file.map_err(|error| {
-            let message = format!("cannot open {}: {error}; check the path", path.display());
+            let message = say![
+                "cannot open ", value(path.display()), ": ", value(error);
+                "check the path",
+            ];
             Error::new(ErrorKind::Io, message)
         })?;
         let mut notes = Vec::new();

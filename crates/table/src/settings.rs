@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::quoted;
+use crate::message::{say, value};
 use crate::{Error, ErrorKind, Result};
 
 /// What the user has said about a file.
@@ -153,6 +154,6 @@ impl FromStr for DateOrder {
 pub(crate) fn unknown(text: &str, what: &str, choices: &str) -> Error {
     Error::new(
         ErrorKind::Setting,
-        format!("{} is not {what}; use {choices}", quoted(text)),
+        say![value(quoted(text)), " is not ", value(what); "use ", choices],
     )
 }

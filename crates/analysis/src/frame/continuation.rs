@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{data::Data, inputs::NewRows, timeline::Timeline, transform::Transform};
 use crate::{
     error::{Error, Result},
+    message::{say, value},
     notice::{Notice, Remarks},
 };
 
@@ -162,9 +163,10 @@ impl Continuation {
         let known = match times.zip(ending.last_time) {
             Some((times, last)) if times[times.len() - 1] < last => {
                 let end = ending.last_date.as_deref().unwrap_or_default();
-                return Err(Error::data(format!(
-                    "{source} ends before the fitted series does ({end}); give it later rows"
-                )));
+                return Err(Error::data(say![
+                    value(source), " ends before the fitted series does (", value(end), ")";
+                    "give it later rows",
+                ]));
             }
             Some((times, last)) => times.partition_point(|&time| time <= last),
             None => {

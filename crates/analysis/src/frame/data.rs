@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    message::{Message, column, flag, say, value},
     notice::{Notice, Remarks},
     spec::{Command, Spec},
     wording,
@@ -196,13 +197,15 @@ impl Data {
         // A ratio of 0.2 is a correlation of 0.98 between neighbours.
         let persistent =
             summary::standard_deviation(&steps) < 0.2 * summary::standard_deviation(values);
-        let message =
-            format!("{name} looks like a price and not a loss; if it is one, add --prices");
+        let message = say![
+            column(name), " looks like a price and not a loss";
+            "if it is one, add ", flag("prices"),
+        ];
         persistent.then(|| Notice::new("looks_like_prices", message))
     }
 
     /// Lines that say which data were used.
-    pub(crate) fn facts(&self) -> Vec<(String, String)> {
+    pub(crate) fn facts(&self) -> Vec<(String, Message)> {
         let rows = self.response().len();
         let span = self.timeline.date(0).zip(self.timeline.date(rows - 1));
         let span = span
@@ -210,14 +213,14 @@ impl Data {
             .unwrap_or_default();
         let mut facts = vec![(
             "Data".into(),
-            format!("{} rows of {}{span}", count(rows), self.source),
+            format!("{} rows of {}{span}", count(rows), self.source).into(),
         )];
         if !self.schema.is_empty() {
             let mut list = wording::list(&self.schema.names());
             if self.lag > 0 {
                 list += &format!(", lagged by {}", self.lag);
             }
-            facts.push(("Covariates".into(), list));
+            facts.push(("Covariates".into(), list.into()));
         }
         facts
     }
@@ -232,32 +235,36 @@ enum Bound {
 /// Each row's limit or deductible, from one value or from a column, checked against its claim.
 fn bounds(
     table: &Table,
-    value: Option<f64>,
-    column: Option<usize>,
+    shared: Option<f64>,
+    position: Option<usize>,
     bound: Bound,
 ) -> Result<Option<Vec<f64>>> {
-    let (name, side, none) = match bound {
-        Bound::Limit => ("limit", "above", f64::INFINITY),
-        Bound::Deductible => ("deductible", "below", f64::NEG_INFINITY),
+    let (name, column_setting, side, none) = match bound {
+        Bound::Limit => ("limit", flag("limit-column"), "above", f64::INFINITY),
+        Bound::Deductible => (
+            "deductible",
+            flag("deductible-column"),
+            "below",
+            f64::NEG_INFINITY,
+        ),
     };
     let or_none = |&cell: &f64| if cell.is_nan() { none } else { cell };
-    let (bounds, flag): (Vec<_>, _) = match (value, column) {
-        (Some(value), _) => (vec![value; table.row_count()], name.to_owned()),
-        (_, Some(column)) => (
-            table.column(column).iter().map(or_none).collect(),
-            format!("{name}-column"),
+    let (bounds, setting): (Vec<_>, _) = match (shared, position) {
+        (Some(shared), _) => (vec![shared; table.row_count()], flag(name)),
+        (_, Some(position)) => (
+            table.column(position).iter().map(or_none).collect(),
+            column_setting,
         ),
         _ => return Ok(None),
     };
     let claims = table.column(0);
     let is_outside = |&row: &usize| (claims[row] - bounds[row]) * none.signum() > 0.0;
     match (0..claims.len()).find(is_outside) {
-        Some(row) => Err(Error::data(format!(
-            "{}: the claim {} is {side} its {name} of {}; give losses from the ground up, or correct the row or --{flag}",
-            table.place(row),
-            number(claims[row]),
-            number(bounds[row]),
-        ))),
+        Some(row) => Err(Error::data(say![
+            value(table.place(row)), ": the claim ", value(number(claims[row])),
+            format!(" is {side} its {name} of "), value(number(bounds[row]));
+            "give losses from the ground up, or correct the row or ", setting,
+        ])),
         None => Ok(Some(bounds)),
     }
 }

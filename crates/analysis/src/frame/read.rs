@@ -5,6 +5,7 @@ use evt_table::{Reader, Role, Source};
 use super::data::{Data, Layout};
 use crate::{
     error::{Error, Result, require},
+    message::{column, flag, flag_with, say},
     origin::Frame,
     spec::{Command, ModelKind, Reading, SetIfGiven, Spec},
 };
@@ -56,7 +57,7 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
     let lag = spec.lag.unwrap_or(0);
     require(
         lag > 0 || !covariates.contains(&positions[0]),
-        "--x holds the response column; leave it out, or add --lag",
+        say![flag("x"), " holds the response column"; "leave it out, or add ", flag("lag")],
     )?;
     assign_roles(spec, frame, &mut source, &covariates)?;
     positions.extend(&covariates);
@@ -99,7 +100,7 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
     let by = source.column(by)?;
     require(
         !positions.contains(&by),
-        "--by names a column that is already in use; leave it out of the others",
+        say![flag("by"), " names a column that is already in use"; "leave it out of the others"],
     )?;
     let prepare = |(group, table): (String, evt_table::Result<_>)| {
         let data = table
@@ -142,7 +143,7 @@ fn responses(spec: &Spec, source: &mut Source) -> Result<Vec<usize>> {
             match (others.next(), others.next()) {
                 (Some(only), None) => Ok(vec![only]),
                 _ => Err(Error::setting_fault(
-                    "the table has several columns; name the losses with --y",
+                    say!["the table has several columns"; "name the losses with ", flag("y")],
                 )),
             }
         }
@@ -163,9 +164,9 @@ fn find_all(source: &mut Source, entries: &[String]) -> Result<Vec<usize>> {
     match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
         Some(pair) => {
             let name = &source.names()[pair[0]];
-            Err(Error::data(format!(
-                "the column {name} is named twice; name it once"
-            )))
+            Err(Error::data(
+                say!["the column ", column(name), " is named twice"; "name it once"],
+            ))
         }
         None => Ok(positions),
     }
@@ -181,13 +182,21 @@ fn assign_roles(
     let mut categories = find_all(source, &spec.categorical)?;
     require(
         categories.iter().all(|column| covariates.contains(column)),
-        "--categorical names a column that is not a covariate; add it to --x",
+        say![
+            flag("categorical"), " names a column that is not a covariate";
+            "add it to ", flag("x"),
+        ],
     )?;
     let is_regression = matches!(spec.command, Command::Risk | Command::Tidr)
         || spec.models.iter().any(|model| model.is_regression());
     require(
         is_regression || categories.is_empty(),
-        "--categorical needs --model linear or single-index",
+        say![
+            flag("categorical"),
+            " needs ",
+            flag_with("model", "linear"),
+            " or single-index"
+        ],
     )?;
     categories.extend(
         frame

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     error::{Error, Result},
+    message::{column, flag, say, value},
     notice::Notice,
 };
 
@@ -271,11 +272,11 @@ fn classes(
     let frequent = counts.partition_point(|&(rows, _)| rows >= FEWEST_ROWS_OF_A_LEVEL);
     let (rows, (kept, rare)) = (total(&counts), counts.split_at(frequent.min(MOST_LEVELS)));
     if counts.len() > 1 && 2 * total(&counts[frequent..]) > rows {
-        return Err(Error::data(format!(
-            "{name} has {} different values in {} rows, so it identifies rows and cannot explain them; leave it out of --x",
-            count(counts.len()),
-            count(rows),
-        )));
+        return Err(Error::data(say![
+            column(name), " has ", value(count(counts.len())), " different values in ",
+            value(count(rows)), " rows, so it identifies rows and cannot explain them";
+            "leave it out of ", flag("x"),
+        ]));
     }
     let class = |label: &str, own: usize| Class {
         label: label.into(),
@@ -293,9 +294,10 @@ fn classes(
         classes.push(class(POOLED, 0));
     }
     if classes.len() < 2 {
-        return Err(Error::data(format!(
-            "{name} has the same level in nearly every row; leave it out of --x"
-        )));
+        return Err(Error::data(say![
+            column(name), " has the same level in nearly every row";
+            "leave it out of ", flag("x"),
+        ]));
     }
     if !rare.is_empty() {
         let host = &mut classes[host];

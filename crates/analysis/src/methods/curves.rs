@@ -11,6 +11,7 @@ use crate::{
     error::{Error, Result},
     figures,
     frame::Timeline,
+    message::{flag, flag_with, say},
     notice::Remarks,
     origin::Frame,
     results::{Cells, Figures, Plain, Sheet, Summary},
@@ -20,7 +21,14 @@ use crate::{
 
 pub(crate) fn cut(spec: &Spec, frame: &Frame) -> Result<Plain> {
     let (Some(block), [x], [y]) = (spec.block, &spec.x[..], &spec.y[..]) else {
-        return Err(Error::setting_fault("curves needs --x, --y and --block"));
+        return Err(Error::setting_fault(say![
+            "curves needs ",
+            flag("x"),
+            ", ",
+            flag("y"),
+            " and ",
+            flag("block"),
+        ]));
     };
     let mut source = frame.open(&spec.reading.reader())?;
     let positions = [source.column(x)?, source.column(y)?];
@@ -47,12 +55,17 @@ pub(crate) fn cut(spec: &Spec, frame: &Frame) -> Result<Plain> {
         facts: vec![
             (
                 "Data".into(),
-                format!("{} rows of {}", count(table.row_count()), frame.name()),
+                format!("{} rows of {}", count(table.row_count()), frame.name()).into(),
             ),
-            ("Blocks dropped".into(), count(pairs.dropped())),
+            ("Blocks dropped".into(), count(pairs.dropped()).into()),
             (
                 "Next".into(),
-                "give the curves to fepls, with --y y --x 3..".into(),
+                say![
+                    "give the curves to fepls, with ",
+                    flag_with("y", "y"),
+                    " ",
+                    flag_with("x", "3.."),
+                ],
             ),
         ],
         warnings,

@@ -14,6 +14,7 @@ use crate::{
     control::Control,
     error::{Result, require},
     frame::{Data, NewRows},
+    message::{flag, say},
     results::Answer,
     spec::Command,
 };
@@ -96,15 +97,23 @@ impl Fitted {
         with_method!(self, |method, _| {
             require(
                 !answer.ask.goes_beyond_levels() || method.goes_beyond_levels(),
-                "this model gives no --layer, --exceeds or --return-period; those need tail, or risk on a table",
+                say![
+                    "this model gives no ", flag("layer"), ", ", flag("exceeds"), " or ",
+                    flag("return-period");
+                    "those need tail, or risk on a table",
+                ],
             )?;
             require(
                 answer.ask.horizon == 1 || method.has_horizon(),
-                "--horizon needs a model of a series, such as risk with --prices",
+                say![
+                    flag("horizon"),
+                    " needs a model of a series, such as risk with ",
+                    flag("prices"),
+                ],
             )?;
             require(
                 answer.points.is_none() || method.input() == Input::Points,
-                "a forecast of a series takes no --at; leave it out",
+                say!["a forecast of a series takes no ", flag("at"); "leave it out"],
             )?;
             method.clone().answer(answer, control)
         })

@@ -4,7 +4,13 @@ use evt_core::summary;
 use evt_report::{count, number};
 use serde::{Deserialize, Serialize};
 
-use crate::{frame::Data, results::Answer, spec::Ask, wording};
+use crate::{
+    frame::Data,
+    message::{Message, flag, say, value},
+    results::Answer,
+    spec::Ask,
+    wording,
+};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Scope {
@@ -18,7 +24,14 @@ pub(crate) struct Scope {
 
 impl Scope {
     /// What to do about a pile of values at a cap.
-    pub(super) const DECLARE_LIMIT: &str = "declare a limit with --limit or --limit-column";
+    pub(super) fn declare_limit() -> Message {
+        say![
+            "declare a limit with ",
+            flag("limit"),
+            " or ",
+            flag("limit-column")
+        ]
+    }
 
     pub(super) fn new(data: &Data, answer: &mut Answer) -> Self {
         let censored = data.limits.as_ref().map(|limits| {
@@ -70,7 +83,10 @@ impl Scope {
             answer.detail("per_year", rows);
             if answer.ask.per_year.is_none() {
                 let rows = number(rows);
-                let message = format!("{rows} rows, by the dates; --per-year overrides that");
+                let message = say![
+                    value(rows), " rows, by the dates";
+                    flag("per-year"), " overrides that",
+                ];
                 answer.fact("A year", message);
             }
         }

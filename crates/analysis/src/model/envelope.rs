@@ -3,9 +3,14 @@
 use crc32fast::Hasher;
 use serde_json::Value;
 
+use crate::message::{Message, flag, say, value};
+
 const FORMAT: &str = "tailwise-model";
 pub(super) const VERSION: u64 = 2;
-pub(super) const REMEDY: &str = "restore it, or fit again with --save";
+
+pub(super) fn remedy() -> Message {
+    say!["restore it, or fit again with ", flag("save")]
+}
 
 pub(super) fn wrap(version: u64, model: &Value) -> String {
     let (program, checksum) = (env!("CARGO_PKG_VERSION"), checksum(model));
@@ -16,29 +21,35 @@ pub(super) fn wrap(version: u64, model: &Value) -> String {
 }
 
 /// The version and the content, or else what is wrong with the file, to follow its name.
-pub(super) fn unwrap(bytes: &[u8]) -> Result<(u64, Value), String> {
-    let not_a_model =
-        || "is not a Tailwise model; give the file that --save wrote, and then the data".into();
+pub(super) fn unwrap(bytes: &[u8]) -> Result<(u64, Value), Message> {
+    let not_a_model = || {
+        say![
+            "is not a Tailwise model";
+            "give the file that ", flag("save"), " wrote, and then the data",
+        ]
+    };
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let mut file: Value = serde_json::from_slice(bytes).map_err(|error| match error {
-        _ if error.is_eof() => format!("is cut short; {REMEDY}"),
-        _ if bytes.starts_with(b"{") => format!("is damaged ({error}); {REMEDY}"),
+        _ if error.is_eof() => say!["is cut short"; remedy()],
+        _ if bytes.starts_with(b"{") => say!["is damaged (", value(error), ")"; remedy()],
         _ => not_a_model(),
     })?;
     if file["format"] != FORMAT {
         return Err(not_a_model());
     }
     match file["version"].as_u64() {
-        None | Some(0) => Err(format!("has no valid format version; {REMEDY}")),
-        Some(newer) if newer > VERSION => Err(format!(
-            "has format version {newer}, and this Tailwise reads up to {VERSION}; upgrade to a newer Tailwise"
-        )),
+        None | Some(0) => Err(say!["has no valid format version"; remedy()]),
+        Some(newer) if newer > VERSION => Err(say![
+            "has format version ", value(newer), ", and this Tailwise reads up to ", value(VERSION);
+            "upgrade to a newer Tailwise",
+        ]),
         Some(version) if file["checksum"] == checksum(&file["model"]) => {
             Ok((version, file["model"].take()))
         }
-        Some(_) => Err(format!(
-            "was edited or damaged after it was saved (its checksum does not match); {REMEDY}"
-        )),
+        Some(_) => Err(say![
+            "was edited or damaged after it was saved (its checksum does not match)";
+            remedy(),
+        ]),
     }
 }
 

@@ -6,12 +6,13 @@ use serde::Deserialize;
 
 use super::{
     contents::{Contents, Model},
-    envelope::{self, REMEDY, VERSION},
+    envelope::{self, VERSION, remedy},
     version1,
 };
 use crate::{
     control::Control,
     error::{Error, ErrorKind, Result},
+    message::{flag, say, value},
     origin::file_name,
 };
 
@@ -25,9 +26,10 @@ impl Model {
         let checked = serde_json::to_value(&self.contents)
             .and_then(|content| Contents::deserialize(&content).map(|_| content));
         let content = checked.map_err(|error| {
-            Error::fit(format!(
-                "this fit cannot be saved ({error}); leave out --save"
-            ))
+            Error::fit(say![
+                "this fit cannot be saved (", value(error), ")";
+                "leave out ", flag("save"),
+            ])
         })?;
         Ok(envelope::wrap(VERSION, &content).into_bytes())
     }
@@ -57,7 +59,7 @@ impl Model {
 }
 
 fn decode(bytes: &[u8], name: &str) -> Result<Model> {
-    let refuse = |problem: String| Error::new(ErrorKind::ModelFile, format!("{name} {problem}"));
+    let refuse = |problem| Error::new(ErrorKind::ModelFile, say![value(name), " ", problem]);
     let (version, content) = envelope::unwrap(bytes).map_err(refuse)?;
     let model = match version {
         1 => Control::new().run(|| version1::migrate(&content)),
@@ -66,8 +68,6 @@ fn decode(bytes: &[u8], name: &str) -> Result<Model> {
             .map_err(Error::from),
     };
     model.map_err(|error| {
-        refuse(format!(
-            "holds a model that cannot be read ({error}); {REMEDY}"
-        ))
+        refuse(say!["holds a model that cannot be read (", value(error), ")"; remedy()])
     })
 }

@@ -11,6 +11,7 @@ use super::{row::Row, summary::Figures};
 use crate::{
     error::Result,
     frame::{Points, Transform},
+    message::Message,
     notice::{Notice, Remarks},
     spec::Ask,
     wording::Unit,
@@ -47,7 +48,7 @@ pub(crate) struct Answer {
     pub(crate) points: Option<Arc<Points>>,
     pub(super) at_point: Option<AtPoint>,
     pub(crate) tables: Vec<Table>,
-    pub(crate) facts: Vec<(String, String)>,
+    pub(crate) facts: Vec<(String, Message)>,
     pub(crate) notes: Vec<Notice>,
     /// Without it, the estimates are drawn point by point.
     pub(crate) draw: Option<Draw>,
@@ -72,7 +73,7 @@ impl Answer {
         }
     }
 
-    pub(crate) fn fact(&mut self, name: &str, value: impl Into<String>) {
+    pub(crate) fn fact(&mut self, name: &str, value: impl Into<Message>) {
         self.facts.push((name.into(), value.into()));
     }
 

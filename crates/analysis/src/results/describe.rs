@@ -6,7 +6,13 @@ use evt_core::Estimate;
 use evt_report::{Table, count};
 
 use super::{estimates::Estimates, quantity::Quantity, row::Row, summary::Summary};
-use crate::{control::Control, error::Result, frame::Points, wording};
+use crate::{
+    control::Control,
+    error::Result,
+    frame::Points,
+    message::{Message, flag, say},
+    wording,
+};
 
 const MOST_POINTS_SHOWN: usize = 12;
 const MOST_COVARIATES_LISTED: usize = 12;
@@ -16,11 +22,11 @@ pub(super) fn summary(estimates: &Estimates, control: &Control) -> Result<Summar
     let (mut facts, mut warnings) = (answer.facts.clone(), estimates.general_warnings());
     let mut tables = vec![estimates_table(estimates)];
     if let Some(points) = &answer.points {
-        let mut origin = points.origin.clone();
+        let mut origin = Message::from(points.origin.as_str());
         if points.count() > MOST_POINTS_SHOWN {
             let all = count(points.count());
-            origin +=
-                &format!("; the first {MOST_POINTS_SHOWN} of {all} are shown, and --out gives all");
+            let shown = format!("; the first {MOST_POINTS_SHOWN} of {all} are shown, and ");
+            origin = say![origin, shown, flag("out"), " gives all"];
         }
         facts.push(("Points".into(), origin));
         tables.extend(points_table(points));

@@ -12,6 +12,7 @@ use super::{
 use crate::{
     control::Control,
     error::{Error, Result},
+    message::{say, value},
     notice::Notice,
 };
 
@@ -81,13 +82,13 @@ impl Estimates {
         let cause = first
             .outcome
             .err()
-            .map(|cause| cause.to_string())
+            .map(|cause| Error::from(*cause).parts().clone())
             .unwrap_or_default();
         let error = match estimates.answer.points.as_ref().zip(first.point) {
-            Some((points, point)) => Error::fit(format!(
-                "no point has an estimate; at {}: {cause}",
-                points.phrase(point)
-            )),
+            Some((points, point)) => Error::fit(say![
+                "no point has an estimate";
+                "at ", value(points.phrase(point)), ": ", cause,
+            ]),
             None => Error::fit(cause),
         };
         Err(error.with_notes(estimates.answer.notes))

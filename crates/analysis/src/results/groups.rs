@@ -15,6 +15,7 @@ use super::{
 use crate::{
     control::Control,
     error::{Error, Result},
+    message::{column, flag, say, value},
     notice::Notice,
     wording,
 };
@@ -44,12 +45,14 @@ impl Groups {
         if ranked.is_empty() {
             let all = count(failed.len());
             return Err(match failed.into_iter().next() {
-                Some((group, error)) => error.during(format!(
-                    "none of the {all} groups of {by} has a result; in {group}"
-                )),
-                None => Error::data(format!(
-                    "{by} has no groups; choose another column for --by"
-                )),
+                Some((group, error)) => error.during(say![
+                    "none of the ", value(all), " groups of ", column(by), " has a result";
+                    "in ", value(group),
+                ]),
+                None => Error::data(say![
+                    column(by), " has no groups";
+                    "choose another column for ", flag("by"),
+                ]),
             });
         }
         let risk = |outcome: &dyn Outcome| {
@@ -74,7 +77,10 @@ impl Groups {
 
     fn failures(&self) -> impl Iterator<Item = Notice> {
         let notice = |(group, error): &(String, Error)| {
-            Notice::new("group_failed", format!("{group} has no result: {error}"))
+            Notice::new(
+                "group_failed",
+                say![value(group), " has no result: ", error.parts()],
+            )
         };
         self.failed.iter().map(notice)
     }
@@ -145,7 +151,7 @@ impl Outcome for Groups {
             tables: table.into_iter().collect(),
             facts: vec![(
                 "Groups".into(),
-                groups + "; --out gives every measure of each",
+                say![groups; flag("out"), " gives every measure of each"],
             )],
             warnings: few_of_each_kind(warnings),
             notes: few_of_each_kind(notes),

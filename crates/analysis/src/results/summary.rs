@@ -3,7 +3,7 @@
 use evt_report::{Figure, Page, Table};
 use textwrap::{Options, WordSeparator, WordSplitter, core::display_width};
 
-use crate::{notice::Notice, spelling::Spelling};
+use crate::{message::Message, notice::Notice, spelling::Spelling};
 
 const LINE_WIDTH: usize = 96;
 
@@ -16,7 +16,7 @@ pub(crate) struct Summary {
     /// The answer in one sentence.
     pub(crate) headline: String,
     pub(crate) tables: Vec<Table>,
-    pub(crate) facts: Vec<(String, String)>,
+    pub(crate) facts: Vec<(String, Message)>,
     pub(crate) warnings: Vec<Notice>,
     pub(crate) notes: Vec<Notice>,
     /// What the terms mean. Only the page has room for it.
@@ -33,12 +33,8 @@ impl Summary {
     pub(crate) fn spelled(mut self, spelling: Spelling) -> Self {
         let notices = self.warnings.iter_mut().chain(&mut self.notes);
         let facts = self.facts.iter_mut().map(|(_, value)| value);
-        for text in notices
-            .map(|notice| &mut notice.message)
-            .chain(facts)
-            .chain([&mut self.headline])
-        {
-            *text = spelling.apply(text);
+        for message in notices.map(|notice| &mut notice.message).chain(facts) {
+            *message = spelling.spell(message).into();
         }
         self
     }
@@ -54,11 +50,11 @@ impl Summary {
                 .unwrap_or(0)
                 + 3,
         );
-        let line = |(name, value): &(String, String)| match indent.get(display_width(name)..) {
+        let line = |(name, value): &(String, Message)| match indent.get(display_width(name)..) {
             Some(padding) if !padding.is_empty() => {
-                wrap(value, &format!("{name}{padding}"), &indent)
+                wrap(value.as_str(), &format!("{name}{padding}"), &indent)
             }
-            _ => format!("{name}\n{}", wrap(value, &indent, &indent)),
+            _ => format!("{name}\n{}", wrap(value.as_str(), &indent, &indent)),
         };
         parts.push(self.facts.iter().map(line).collect());
         // Names come from the user's files, and must not steer the terminal.
@@ -84,12 +80,13 @@ impl Summary {
                 .into_iter()
                 .fold(page.section("Diagnostics"), Page::figure);
         }
-        let notes = self
-            .notes
+        let notes = self.notes.iter().map(|note| ("Note", note.message()));
+        let facts = self
+            .facts
             .iter()
-            .map(|note| ("Note".to_owned(), note.message.clone()));
+            .map(|(name, value)| (name.as_str(), value.as_str()));
         page.section("Data and settings")
-            .facts(self.facts.iter().cloned().chain(notes))
+            .facts(facts.chain(notes))
             .paragraph(concat!(
                 "To repeat this run with Tailwise ",
                 env!("CARGO_PKG_VERSION"),
@@ -101,7 +98,7 @@ impl Summary {
 
 /// A message may begin with a column's name, so it keeps its letter case.
 fn sentence(notice: &Notice) -> String {
-    format!("{}.", notice.message.trim_end_matches('.'))
+    format!("{}.", notice.message().trim_end_matches('.'))
 }
 
 /// Breaks lines at spaces only, so that dates and flags stay whole.

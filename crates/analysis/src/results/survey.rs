@@ -4,7 +4,11 @@ use std::collections::BTreeMap;
 
 use evt_report::count;
 
-use crate::{frame::Points, notice::Notice};
+use crate::{
+    frame::Points,
+    message::{flag, say, value},
+    notice::Notice,
+};
 
 const MOST_KEPT: usize = 10_000;
 const MOST_TOLD_OF_A_KIND: usize = 3;
@@ -65,7 +69,7 @@ impl Survey {
             first.sort_by_key(|notice| notice.point);
             let placed = first.into_iter().map(|notice| {
                 let place = points.phrase(notice.point.unwrap_or_default());
-                Notice::new(code, format!("at {place}: {}", notice.message))
+                Notice::new(code, say!["at ", value(place), ": ", &notice.message])
             });
             lines.extend(first_few(total, placed.collect()));
         }
@@ -77,7 +81,8 @@ impl Survey {
 pub(super) fn first_few(total: usize, mut kind: Vec<Notice>) -> Vec<Notice> {
     kind.truncate(MOST_TOLD_OF_A_KIND);
     if let (more @ 1.., Some(last)) = (total - kind.len(), kind.last_mut()) {
-        last.message += &format!(" (and {} more of this kind; --json lists all)", count(more));
+        let rest = format!(" (and {} more of this kind; ", count(more));
+        last.message = say![&last.message, rest, flag("json"), " lists all)"];
     }
     kind
 }

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     error::{Result, require},
+    message::{flag, flag_with, say, value},
     notice::Notice,
     wording,
 };
@@ -62,15 +63,19 @@ impl Ask {
         // A saved model's questions have not been through `Spec::validate`.
         require(
             !ask.levels.is_empty(),
-            "the model names no level; give one with --level",
+            say!["the model names no level"; "give one with ", flag("level")],
         )?;
         require(
             (1..=LONGEST_HORIZON).contains(&ask.horizon),
-            format!("--horizon must be from 1 to {LONGEST_HORIZON}"),
+            say![
+                flag("horizon"),
+                " must be from 1 to ",
+                value(LONGEST_HORIZON)
+            ],
         )?;
         require(
             ask.per_year.is_none_or(|rows| rows > 0.0),
-            "--per-year must be a number above 0",
+            say![flag("per-year"), " must be a number above 0"],
         )?;
         check_questions(&ask.return_periods, &ask.exceeds, &ask.layers)?;
         Ok(ask)
@@ -93,11 +98,11 @@ impl Ask {
         let low = self.levels.iter().filter(|level| level.get() < 0.5);
         low.map(|&level| {
             let above = format!("{:.12}", level.tail());
-            let message = format!(
-                "the {} level lies below the median; for the value that is exceeded with that probability, use --level {}",
-                wording::level(level),
-                above.trim_end_matches('0'),
-            );
+            let message = say![
+                "the ", value(wording::level(level)), " level lies below the median";
+                "for the value that is exceeded with that probability, use ",
+                flag_with("level", above.trim_end_matches('0')),
+            ];
             Notice::new("low_level", message)
         })
     }

@@ -5,7 +5,10 @@ use super::{
     fields::Spec,
     slot::{Shape, Slot},
 };
-use crate::error::{Error, Result, require};
+use crate::{
+    error::{Error, Result, require},
+    message::{Message, flag, say, value},
+};
 
 type Field = fn(&mut Spec) -> &mut dyn Slot;
 
@@ -17,6 +20,8 @@ pub struct Setting {
     field: Field,
     commands: &'static [Command],
     help: &'static str,
+    /// The same in parts, if it names another setting.
+    help_parts: Option<fn() -> Message>,
     heading: &'static str,
     is_required: bool,
 }
@@ -43,6 +48,12 @@ impl Setting {
     /// What it does, in a line.
     pub fn help(&self) -> &'static str {
         self.help
+    }
+
+    /// The same in parts, for a [`Spelling`](crate::Spelling) to put into other words.
+    pub fn help_parts(&self) -> Message {
+        self.help_parts
+            .map_or_else(|| self.help.into(), |parts| parts())
     }
 
     /// The title of the settings that it belongs with.
@@ -75,7 +86,12 @@ impl Command {
     fn setting(self, name: &str) -> Result<Setting> {
         self.settings()
             .find(|setting| setting.name == name)
-            .ok_or_else(|| Error::setting_fault(format!("{self} takes no --{name}; leave it out")))
+            .ok_or_else(|| {
+                Error::setting_fault(say![
+                    value(self), " takes no ", flag(name);
+                    "leave it out",
+                ])
+            })
     }
 }
 
@@ -94,7 +110,13 @@ impl Spec {
         }
         texts.iter().try_for_each(|text| {
             slot.put(text).map_err(|problem| {
-                Error::setting_fault(format!("--{name} cannot be '{text}': {problem}"))
+                Error::setting_fault(say![
+                    flag(&name),
+                    " cannot be '",
+                    value(text),
+                    "': ",
+                    problem
+                ])
             })
         })
     }
@@ -109,7 +131,7 @@ impl Spec {
                 let is_needed = setting.is_required && setting.commands.contains(&self.command);
                 require(
                     !is_needed,
-                    format!("{} needs --{}", self.command, setting.name),
+                    say![value(self.command), " needs ", flag(setting.name)],
                 )?;
             }
         }
@@ -130,6 +152,7 @@ const fn optional(
         field,
         commands,
         help,
+        help_parts: None,
         heading: "",
         is_required: false,
     }
@@ -146,6 +169,18 @@ const fn required(
         is_required: true,
         ..optional(name, value_name, field, commands, help)
     }
+}
+
+/// An optional setting whose help names another.
+macro_rules! mentioning {
+    ($name:literal, $value_name:literal, $field:expr, $commands:expr,
+     $before:literal, flag($other:literal), $after:literal) => {{
+        let help = concat!($before, "--", $other, $after);
+        Setting {
+            help_parts: Some(|| say![$before, flag($other), $after]),
+            ..optional($name, $value_name, $field, $commands, help)
+        }
+    }};
 }
 
 const FITS: &[Command] = &[Risk, Tail, Expectile, Fepls, Tidr, Cmes];
@@ -255,18 +290,18 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Number of largest responses behind the tail index [default: chosen from the data]"),
         optional("dim", "Q", |spec| &mut spec.dim, &[Tidr],
             "Number of directions [default: chosen from the data]"),
-        optional("tau", "T", |spec| &mut spec.tau, &[Fepls],
-            "Weight each tail curve by its loss to this power [default: 0; -1 with --paper]"),
+        mentioning!("tau", "T", |spec| &mut spec.tau, &[Fepls],
+            "Weight each tail curve by its loss to this power [default: 0; -1 with ", flag("paper"), "]"),
         optional("bandwidth", "H", |spec| &mut spec.bandwidth, &[Expectile],
             "Smoothing of a single index, in the units of the index [default: chosen from the data]"),
-        optional("bandwidth", "H", |spec| &mut spec.bandwidth, &[Fepls],
-            "Window of the risk model: a share of the rows, or with --paper a width in the score"),
-        optional("bandwidth", "H", |spec| &mut spec.bandwidth, &[Tidr],
-            "With --paper: half-width of a window, with the covariates scaled to [0, 1]"),
+        mentioning!("bandwidth", "H", |spec| &mut spec.bandwidth, &[Fepls],
+            "Window of the risk model: a share of the rows, or with ", flag("paper"), " a width in the score"),
+        mentioning!("bandwidth", "H", |spec| &mut spec.bandwidth, &[Tidr],
+            "With ", flag("paper"), ": half-width of a window, with the covariates scaled to [0, 1]"),
         optional("bandwidth", "H", |spec| &mut spec.bandwidth, &[Cmes],
             "Radius of a window: in the covariate's unit, or in standard deviations if there are several"),
-        optional("inner-box", "LOW,HIGH", |spec| &mut spec.inner_box, &[Tidr],
-            "With --paper: the box, on the same scale, over which the criterion is averaged"),
+        mentioning!("inner-box", "LOW,HIGH", |spec| &mut spec.inner_box, &[Tidr],
+            "With ", flag("paper"), ": the box, on the same scale, over which the criterion is averaged"),
         optional("interval", "METHOD", |spec| &mut spec.interval, &[Expectile],
             "How the intervals are made [default: standard]"),
         optional("samples", "B", |spec| &mut spec.samples, &[Expectile],

@@ -4,7 +4,10 @@ use super::{
     choices::{Command, Design, IntervalMethod, Layer, ModelKind},
     fields::Spec,
 };
-use crate::error::{Result, require};
+use crate::{
+    error::{Result, require},
+    message::{flag, flag_with, say, value},
+};
 
 /// No interval can be read off fewer resamples.
 const FEWEST_RESAMPLES: usize = 40;
@@ -31,7 +34,7 @@ impl Spec {
             Command::Tidr => self.check_tidr(),
             Command::Cmes => require(
                 self.bandwidth.is_none() || !self.x.is_empty(),
-                "--bandwidth needs covariates; name them with --x",
+                say![flag("bandwidth"), " needs covariates"; "name them with ", flag("x")],
             ),
             Command::Simulate => self.design.map_or(Ok(()), |one| self.check_design(one)),
             _ => Ok(()),
@@ -60,8 +63,14 @@ impl Spec {
             ),
         ] {
             let Some(count) = count else { continue };
-            require(count >= least, format!("--{name} must be at least {least}"))?;
-            require(count <= most, format!("--{name} must be at most {most}"))?;
+            require(
+                count >= least,
+                say![flag(name), " must be at least ", value(least)],
+            )?;
+            require(
+                count <= most,
+                say![flag(name), " must be at most ", value(most)],
+            )?;
         }
         for (name, number) in [
             ("bandwidth", self.bandwidth),
@@ -70,7 +79,7 @@ impl Spec {
         ] {
             require(
                 number.is_none_or(is_positive),
-                format!("--{name} must be a number above 0"),
+                say![flag(name), " must be a number above 0"],
             )?;
         }
         for (name, number) in [
@@ -82,7 +91,7 @@ impl Spec {
         ] {
             require(
                 number.is_none_or(f64::is_finite),
-                format!("--{name} must be a finite number"),
+                say![flag(name), " must be a finite number"],
             )?;
         }
         Ok(())
@@ -91,11 +100,11 @@ impl Spec {
     fn check_columns(&self) -> Result<()> {
         require(
             self.y.len() < 2 || self.command == Command::Cmes,
-            "--y takes one column; only cmes takes several",
+            say![flag("y"), " takes one column"; "only cmes takes several"],
         )?;
         require(
             self.x.len() < 2 || self.command != Command::Curves,
-            "--x takes one column of prices",
+            say![flag("x"), " takes one column of prices"],
         )?;
         for (name, is_set) in [
             ("lag", self.lag.is_some()),
@@ -103,7 +112,7 @@ impl Spec {
             ("categorical", !self.categorical.is_empty()),
             ("censored-at", self.censored_at.is_some()),
         ] {
-            let message = format!("--{name} needs covariates; name them with --x");
+            let message = say![flag(name), " needs covariates"; "name them with ", flag("x")];
             require(!is_set || !self.x.is_empty(), message)?;
         }
         require(
@@ -111,7 +120,7 @@ impl Spec {
                 .conditions
                 .iter()
                 .all(|text| text.contains('=')),
-            "--where must be COLUMN=VALUE",
+            say![flag("where"), " must be COLUMN=VALUE"],
         )
     }
 
@@ -121,7 +130,7 @@ impl Spec {
         let exclude = |clash: bool, first: &str, second: &str| {
             require(
                 !clash,
-                format!("--{first} cannot go with --{second}; leave one out"),
+                say![flag(first), " cannot go with ", flag(second); "leave one out"],
             )
         };
         exclude(
@@ -157,7 +166,7 @@ impl Spec {
             self.limit
                 .zip(self.deductible)
                 .is_none_or(|(limit, deductible)| deductible < limit),
-            "--deductible must be below --limit",
+            say![flag("deductible"), " must be below ", flag("limit")],
         )
     }
 
@@ -167,117 +176,131 @@ impl Spec {
         if self.command == Command::Backtest {
             require(
                 !is_regression,
-                "backtest needs --model constant, arma, garch, arma-garch, gjr or auto",
+                say![
+                    "backtest needs ",
+                    flag_with("model", "constant"),
+                    ", arma, garch, arma-garch, gjr or auto",
+                ],
             )?;
             let repeats = |at: usize| self.models[..at].contains(&self.models[at]);
             require(
                 !(1..self.models.len()).any(repeats),
-                "--model names a model twice",
+                say![flag("model"), " names a model twice"],
             )?;
         } else {
             require(
                 self.models.len() == 1,
-                "--model takes one model; backtest compares several",
+                say![flag("model"), " takes one model"; "backtest compares several"],
             )?;
         }
         require(
             !is_regression || !self.x.is_empty(),
-            "this model needs covariates; name them with --x",
+            say!["this model needs covariates"; "name them with ", flag("x")],
         )?;
         require(
             self.x.is_empty() || any(|model| model != ModelKind::Constant),
-            "this model takes no --x; use --model linear, single-index or garch",
+            say![
+                "this model takes no ", flag("x");
+                "use ", flag_with("model", "linear"), ", single-index or garch",
+            ],
         )?;
         let has_orders = |model| {
             use ModelKind::*;
             matches!(model, Arma | Garch | ArmaGarch | Gjr)
         };
-        for (name, is_set, is_allowed, models) in [
+        for (name, is_set, is_allowed, (model, others)) in [
             (
                 "order",
                 self.order.is_some(),
                 any(has_orders),
-                "arma, garch, arma-garch or gjr",
+                ("arma", ", garch, arma-garch or gjr"),
             ),
             (
                 "garch-order",
                 self.garch_order.is_some(),
                 any(|model| model == ModelKind::ArmaGarch),
-                "arma-garch",
+                ("arma-garch", ""),
             ),
             (
                 "laplace",
                 self.laplace,
                 any(|model| model.has_variance() && model != ModelKind::Auto),
-                "garch, arma-garch or gjr",
+                ("garch", ", arma-garch or gjr"),
             ),
             (
                 "bandwidth",
                 self.bandwidth.is_some(),
                 any(|model| model == ModelKind::SingleIndex),
-                "single-index",
+                ("single-index", ""),
             ),
             (
                 "censored-at",
                 self.censored_at.is_some(),
                 is_regression,
-                "linear or single-index",
+                ("linear", " or single-index"),
             ),
             (
                 "at",
                 self.at.is_some(),
                 is_regression,
-                "linear or single-index",
+                ("linear", " or single-index"),
             ),
             (
                 "horizon",
                 self.horizon.is_some(),
                 !is_regression,
-                "garch, or another model of a series",
+                ("garch", ", or another model of a series"),
             ),
         ] {
             require(
                 !is_set || is_allowed,
-                format!("--{name} needs --model {models}"),
+                say![flag(name), " needs ", flag_with("model", model), others],
             )?;
         }
         require(
             self.samples.is_none() || self.interval.is_some_and(IntervalMethod::is_bootstrap),
-            "--samples needs a bootstrap; add --interval pareto-tail, or leave it out",
+            say![
+                flag("samples"), " needs a bootstrap";
+                "add ", flag_with("interval", "pareto-tail"), ", or leave it out",
+            ],
         )
     }
 
     fn check_tidr(&self) -> Result<()> {
         require(
             self.paper || self.bandwidth.is_none(),
-            "--bandwidth needs --paper",
+            say![flag("bandwidth"), " needs ", flag("paper")],
         )?;
         require(
             self.paper || self.inner_box.is_none(),
-            "--inner-box needs --paper",
+            say![flag("inner-box"), " needs ", flag("paper")],
         )?;
         require(
             self.inner_box
                 .is_none_or(|(low, high)| 0.0 <= low && low < high && high <= 1.0),
-            "--inner-box must rise from LOW to HIGH between 0 and 1",
+            say![
+                flag("inner-box"),
+                " must rise from LOW to HIGH between 0 and 1"
+            ],
         )
     }
 
     fn check_design(&self, design: Design) -> Result<()> {
         require(
             self.columns.is_none() || design.is_tidr() || design == Design::Fepls,
-            "--columns needs the fepls design or a tidr one",
+            say![flag("columns"), " needs the fepls design or a tidr one"],
         )?;
         require(
             self.tail_index.is_none() || !(design.is_tidr() || design == Design::Cmes),
-            "this design sets its own tail index; leave out --tail-index",
+            say!["this design sets its own tail index"; "leave out ", flag("tail-index")],
         )?;
         require(
             self.n.unwrap_or(1).saturating_mul(self.simulated_columns()) <= MOST_SIMULATED,
-            format!(
-                "--n times the number of columns must be at most {}",
-                evt_report::count(MOST_SIMULATED)
-            ),
+            say![
+                flag("n"),
+                " times the number of columns must be at most ",
+                value(evt_report::count(MOST_SIMULATED)),
+            ],
         )
     }
 
@@ -298,16 +321,19 @@ fn is_positive(number: f64) -> bool {
 pub(super) fn check_questions(periods: &[f64], exceeds: &[f64], layers: &[Layer]) -> Result<()> {
     require(
         periods.iter().copied().all(is_positive),
-        "--return-period must be a number of years above 0",
+        say![flag("return-period"), " must be a number of years above 0"],
     )?;
     require(
         exceeds.iter().all(|value| value.is_finite()),
-        "--exceeds must be a finite number",
+        say![flag("exceeds"), " must be a finite number"],
     )?;
     layers.iter().try_for_each(|layer| {
         require(
             layer.start().is_finite() && layer.start() < layer.end(),
-            format!("--layer {layer} is reversed or empty; write the lower amount first"),
+            say![
+                flag_with("layer", layer), " is reversed or empty";
+                "write the lower amount first",
+            ],
         )
     })
 }

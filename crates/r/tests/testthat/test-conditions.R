@@ -15,6 +15,15 @@ test_that("a wrong setting names its argument", {
   }
 })
 
+test_that("a column that looks like a flag keeps its name", {
+  data <- data.frame("loss--paper" = losses, check.names = FALSE)
+  caught <- tryCatch(tail_risk(data, "gain--paper"), tailwise_data_error = identity)
+  expect_match(conditionMessage(caught), 'no column "gain--paper"', fixed = TRUE)
+  printed <- capture.output(print(quietly(tail_risk(data, "loss--paper", paper = TRUE))))
+  expect_match(printed, "loss--paper", fixed = TRUE, all = FALSE)
+  expect_match(printed, "as published (paper = TRUE)", fixed = TRUE, all = FALSE)
+})
+
 test_that("each kind of failure has its class", {
   broken <- tempfile()
   writeLines("{", broken)

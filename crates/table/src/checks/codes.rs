@@ -2,6 +2,7 @@
 
 use super::summary::range;
 use crate::error::quoted;
+use crate::message::{Message, Notation, column, flag_with, flag_written, say, value};
 use crate::place::Places;
 use crate::{Error, ErrorKind, Note, Result};
 
@@ -59,18 +60,15 @@ pub(crate) fn check(
         _ => format!("{code:e}"),
     };
     let codes: Vec<String> = found.iter().map(|found| spell(found.code)).collect();
-    let flags: Vec<String> = codes
-        .iter()
-        .map(|code| format!("--missing={code}"))
-        .collect();
+    let declare =
+        |advice: Message, code| say![advice, " ", flag_written("missing", code, Notation::Joined)];
+    let advice = codes.iter().fold("pass".into(), declare);
     let rows = (0..values.len()).filter(|&row| found.iter().any(|found| found.code == values[row]));
-    let message = format!(
-        "column {} holds {} on {}, which looks like a code for no value; pass {} if it is one, or --missing none if it is data",
-        quoted(name),
-        codes.join(" and "),
-        places.list(rows),
-        flags.join(" "),
-    );
+    let message = say![
+        "column ", column(quoted(name)), " holds ", value(codes.join(" and ")), " on ",
+        value(places.list(rows)), ", which looks like a code for no value";
+        advice, " if it is one, or ", flag_with("missing", "none"), " if it is data",
+    ];
     if may_refuse && found.iter().any(|found| found.is_certain) {
         return Err(Error::new(ErrorKind::Ambiguous, message));
     }

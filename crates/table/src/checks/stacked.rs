@@ -3,6 +3,7 @@
 use super::summary::median;
 use crate::columns::{Categories, NO_LEVEL};
 use crate::error::quoted;
+use crate::message::{Message, Notation, column, flag_written, say, value};
 use crate::place::Places;
 use crate::times::NO_TIME;
 use crate::{Error, ErrorKind, Note};
@@ -41,35 +42,36 @@ pub(crate) fn is_key_name(name: &str) -> bool {
 }
 
 impl Key {
-    fn advice(&self) -> String {
-        let word = |text: &str| {
+    fn advice(&self) -> Message {
+        let set = |name, text: &str| {
             let is_plain = text
                 .chars()
                 .all(|c| c.is_alphanumeric() || "_-.=^/:".contains(c));
-            if is_plain {
-                text.to_owned()
+            let notation = if is_plain {
+                Notation::Bare
             } else {
-                format!("'{}'", text.replace(char::is_control, " "))
-            }
+                Notation::SingleQuoted
+            };
+            flag_written(name, text.replace(char::is_control, " "), notation)
         };
         let example = self.categories.levels.first().map_or("", String::as_str);
-        format!(
-            "pass --by {} to fit each, or --where {} to keep one",
-            word(&self.name),
-            word(&format!("{}={example}", self.name))
-        )
+        let (each, one) = (
+            set("by", &self.name),
+            set("where", &format!("{}={example}", self.name)),
+        );
+        say!["pass ", each, " to fit each, or ", one, " to keep one"]
     }
 
     pub(crate) fn rows_per_series(&self) -> usize {
         self.categories.codes.len() / self.categories.levels.len().max(1)
     }
 
-    pub(crate) fn sharing_dates(&self) -> String {
-        format!(
-            "the rows are several series over the same dates, told apart by column {}; {}",
-            quoted(&self.name),
-            self.advice()
-        )
+    pub(crate) fn sharing_dates(&self) -> Message {
+        say![
+            "the rows are several series over the same dates, told apart by column ",
+            column(quoted(&self.name));
+            self.advice(),
+        ]
     }
 
     /// Whether rows share dates, but each level has nearly every date of its span just once. Events
@@ -143,12 +145,11 @@ pub(crate) fn by_prices(
         let Some(&(row, _)) = across.first().filter(|_| within.len() >= 3) else {
             continue;
         };
-        let message = format!(
-            "a return would run from one series to another on {}, where column {} changes; {}",
-            places.get(row),
-            quoted(&key.name),
+        let message = say![
+            "a return would run from one series to another on ", value(places.get(row)),
+            ", where column ", column(quoted(&key.name)), " changes";
             key.advice(),
-        );
+        ];
         // A column that marks a crisis also changes on a large move, though not on one so large.
         let usual = median(within.into_iter());
         let leap = median(across.iter().map(|&(_, size)| size));

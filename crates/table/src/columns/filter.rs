@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::cell::number::parse_plain;
 use crate::error::{quoted, quoted_list};
 use crate::layout::Layout;
+use crate::message::{column, flag, say, value};
 use crate::record::Record;
 use crate::{Error, ErrorKind, Note, Result};
 
@@ -77,17 +78,16 @@ impl<'a> Filter<'a> {
             others,
             ..
         } = &self.conditions[index];
-        let message = format!(
-            "no row{} has {} in column {}; give --where one of its values, such as {}",
-            if index > 0 {
-                " that meets the earlier conditions"
-            } else {
-                ""
-            },
-            quoted_list(values.iter().map(|(text, _)| text)),
-            quoted(name),
-            quoted_list(others),
-        );
+        let proviso = if index > 0 {
+            " that meets the earlier conditions"
+        } else {
+            ""
+        };
+        let message = say![
+            "no row", proviso, " has ", value(quoted_list(values.iter().map(|(text, _)| text))),
+            " in column ", column(quoted(name));
+            "give ", flag("where"), " one of its values, such as ", value(quoted_list(others)),
+        ];
         (!others.is_empty()).then(|| Error::new(ErrorKind::Data, message))
     }
 }

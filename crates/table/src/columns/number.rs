@@ -3,6 +3,7 @@
 use crate::cell::number::{self, Marks, Number};
 use crate::cell::short_number;
 use crate::error::quoted;
+use crate::message::{Message, Notation, column, flag, flag_with, flag_written, say, value};
 use crate::note::Tally;
 use crate::place::Place;
 use crate::record::Record;
@@ -135,21 +136,22 @@ impl<'a> NumberColumn<'a> {
         if let Some(unit) = unit {
             let earlier = *self.unit.get_or_insert(unit);
             if earlier != unit {
-                let problem = format!(
-                    "is in {unit} but earlier cells are in {earlier}; convert the column to one unit"
-                );
-                return Err(self.bad_cell(text, place, &problem));
+                let problem = say![
+                    format!("is in {unit} but earlier cells are in {earlier}");
+                    "convert the column to one unit",
+                ];
+                return Err(self.bad_cell(text, place, problem));
             }
             self.with_unit += usize::from(value != 0.0);
         }
         match (marks, self.decimal) {
             (Marks::Prove(mark), None) => self.settle(mark),
             (Marks::Prove(mark), Some(decimal)) if mark != decimal => {
-                let problem = format!(
-                    "does not fit the column's decimal {}; write all cells one way, or correct --decimal",
-                    decimal.name()
-                );
-                return Err(self.bad_cell(text, place, &problem));
+                let problem = say![
+                    "does not fit the column's decimal ", decimal.name();
+                    "write all cells one way, or correct ", flag("decimal"),
+                ];
+                return Err(self.bad_cell(text, place, problem));
             }
             (Marks::Either(mark), Some(decimal)) if mark == decimal => return Ok(value / 1000.0),
             (Marks::Either(mark), None) => self.defer(mark, text, place),
@@ -158,8 +160,8 @@ impl<'a> NumberColumn<'a> {
         Ok(value)
     }
 
-    fn bad_cell(&self, text: &str, place: Place, problem: &str) -> Error {
-        Error::cell(place, self.name, format_args!("{} {problem}", quoted(text)))
+    fn bad_cell(&self, text: &str, place: Place, problem: impl Into<Message>) -> Error {
+        Error::cell(place, self.name, say![value(quoted(text)), " ", problem])
     }
 
     fn defer(&mut self, mark: Decimal, text: &str, first: Place) {
@@ -203,10 +205,10 @@ impl<'a> NumberColumn<'a> {
         }
         let nonzero = || self.values.iter().filter(|value| value.abs() > 0.0).count();
         if self.unit == Some("%") && self.with_unit < nonzero() {
-            let message = format!(
-                "column {} has cells with a % sign and cells without; write them all one way",
-                quoted(self.name)
-            );
+            let message = say![
+                "column ", column(quoted(self.name)), " has cells with a % sign and cells without";
+                "write them all one way",
+            ];
             return Err(Error::new(ErrorKind::Cell, message));
         }
         self.replace(&self.settings.missing, f64::NAN);
@@ -240,16 +242,19 @@ impl<'a> NumberColumn<'a> {
         let name = quoted(self.name);
         if *is_accounting {
             rows.iter().for_each(|&row| self.values[row as usize] = 0.0);
-            let rest = format!(
-                " with a dash in column {name} as zero, as in accounts; pass --missing=- if it means no value"
-            );
-            return tally.note("dash_as_zero", "read", "cell", &rest);
+            let rest = say![
+                " with a dash in column ", column(name), " as zero, as in accounts";
+                "pass ", flag_written("missing", "-", Notation::Joined), " if it means no value",
+            ];
+            return tally.note("dash_as_zero", "read", "cell", rest);
         }
-        let rest = format!(
-            " with a dash in column {name} as missing; pass --zero=- if it means zero, or --missing=- if not"
-        );
+        let rest = say![
+            " with a dash in column ", column(name), " as missing";
+            "pass ", flag_written("zero", "-", Notation::Joined), " if it means zero, or ",
+            flag_written("missing", "-", Notation::Joined), " if not",
+        ];
         tally
-            .note("dash_as_missing", "read", "cell", &rest)
+            .note("dash_as_missing", "read", "cell", rest)
             .map(Note::into_warning)
     }
 
@@ -272,31 +277,26 @@ impl<'a> NumberColumn<'a> {
             group.rows.len() == self.values.iter().filter(|value| !value.is_nan()).count();
         let Some(decimal) = elsewhere.or((only_points && all_marked).then_some(Decimal::Point))
         else {
-            let message = format!(
-                "{}, column {}: {} is ambiguous, as the {} may mark decimals or thousands; \
-                 pass --decimal {} for decimals, or --decimal {} for thousands",
-                group.first,
-                quoted(self.name),
-                quoted(&group.first_text),
-                group.mark.name(),
-                group.mark.name(),
-                group.mark.other().name(),
-            );
+            let message = say![
+                value(group.first), ", column ", column(quoted(self.name)), ": ",
+                value(quoted(&group.first_text)), " is ambiguous, as the ",
+                value(group.mark.name()), " may mark decimals or thousands";
+                "pass ", flag_with("decimal", group.mark.name()), " for decimals, or ",
+                flag_with("decimal", group.mark.other().name()), " for thousands",
+            ];
             return Err(Error::new(ErrorKind::Ambiguous, message));
         };
         if notes.iter().all(|note| note.code() != "decimal_mark") {
-            let message = format!(
-                "took the {} in {} (column {}) to mark {}; pass --decimal {} if that is wrong",
-                group.mark.name(),
-                quoted(&group.first_text),
-                quoted(self.name),
-                if group.mark == decimal {
-                    "decimals"
-                } else {
-                    "thousands"
-                },
-                decimal.other().name(),
-            );
+            let marked = if group.mark == decimal {
+                "decimals"
+            } else {
+                "thousands"
+            };
+            let message = say![
+                "took the ", value(group.mark.name()), " in ", value(quoted(&group.first_text)),
+                " (column ", column(quoted(self.name)), ") to mark ", marked;
+                "pass ", flag_with("decimal", decimal.other().name()), " if that is wrong",
+            ];
             notes.push(Note::new("decimal_mark", message));
         }
         Ok(decimal)
@@ -309,8 +309,11 @@ fn is_mark(mark: &str, text: &str) -> bool {
 }
 
 pub(super) fn not_a_number(place: Place, column: &str, text: &str) -> Error {
-    let problem = "is not a finite number; correct or empty the cell, or declare it with --missing";
-    Error::cell(place, column, format_args!("{} {problem}", quoted(text)))
+    let problem = say![
+        "is not a finite number";
+        "correct or empty the cell, or declare it with ", flag("missing"),
+    ];
+    Error::cell(place, column, say![value(quoted(text)), " ", problem])
 }
 
 /// The decimal mark that the sampled cells of a column prove, if the column holds only numbers.

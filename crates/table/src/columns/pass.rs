@@ -9,6 +9,7 @@ use super::time::TimeColumn;
 use crate::cell;
 use crate::input::{Frame, Grid, Values};
 use crate::layout::{Extent, Labels, Mark};
+use crate::message::say;
 use crate::place::{Numbering, Places};
 use crate::record::Record;
 use crate::times::NO_TIME;
@@ -206,8 +207,10 @@ impl Pass<'_> {
         if self.places.len() > 0 {
             return Ok(());
         }
-        let message =
-            "the file has no rows of data below its header; check that it was saved in full";
+        let message = say![
+            "the file has no rows of data below its header";
+            "check that it was saved in full",
+        ];
         Err(filter
             .failure()
             .unwrap_or_else(|| Error::new(ErrorKind::Data, message)))

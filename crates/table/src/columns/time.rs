@@ -6,6 +6,7 @@ use jiff::civil::DateTime;
 use crate::cell::date::{self, Day, Stamp};
 use crate::dates::Dating;
 use crate::error::quoted;
+use crate::message::{column, flag, flag_with, say, value};
 use crate::place::Place;
 use crate::record::Record;
 use crate::settings::Settings;
@@ -75,14 +76,18 @@ impl<'a> TimeColumn<'a> {
             return Ok(());
         }
         let expected = match self.order {
-            Some(DateOrder::DayFirst) => "a date with the day first (see --date-order)",
-            Some(DateOrder::MonthFirst) => "a date with the month first (see --date-order)",
-            _ => "a date",
+            Some(DateOrder::DayFirst) => {
+                say!["a date with the day first (see ", flag("date-order"), ")"]
+            }
+            Some(DateOrder::MonthFirst) => {
+                say!["a date with the month first (see ", flag("date-order"), ")"]
+            }
+            _ => "a date".into(),
         };
-        let problem = format!(
-            "{} is not {expected}; correct it, or pass --date none to keep the file's order",
-            quoted(&text)
-        );
+        let problem = say![
+            value(quoted(&text)), " is not ", expected;
+            "correct it, or pass ", flag_with("date", "none"), " to keep the file's order",
+        ];
         Err(Error::cell(record.place(), self.name, problem))
     }
 
@@ -155,19 +160,23 @@ impl<'a> TimeColumn<'a> {
             return Ok(self.instants);
         }
         if let (None, Some((place, text))) = (self.order, &self.first_undecided) {
-            let message = format!(
-                "{place}, column {}: {} is ambiguous, as no date in the column shows whether \
-                 the day or the month comes first; pass --date-order dmy or --date-order mdy",
-                quoted(self.name),
-                quoted(text),
-            );
+            let message = say![
+                value(place), ", column ", column(quoted(self.name)), ": ", value(quoted(text)),
+                " is ambiguous, as no date in the column shows whether the day or the month \
+                 comes first";
+                "pass ", flag_with("date-order", "dmy"), " or ", flag_with("date-order", "mdy"),
+            ];
             return Err(Error::new(ErrorKind::Ambiguous, message));
         }
         if let Some(place) = self
             .first_rewind
             .filter(|_| self.clocks.0 >= HOUR && self.clocks.1 < 13 * HOUR && self.rewinds_daily())
         {
-            let problem = "the clock goes from 12 to 1 with no AM or PM; write the times in 24 hours, or pass --date none to keep the file's order";
+            let problem = say![
+                "the clock goes from 12 to 1 with no AM or PM";
+                "write the times in 24 hours, or pass ", flag_with("date", "none"),
+                " to keep the file's order",
+            ];
             return Err(Error::cell(place, self.name, problem));
         }
         if self.has_short_years {
@@ -177,9 +186,10 @@ impl<'a> TimeColumn<'a> {
                 "from 1950 to 2049"
             };
             if self.settings.date_order.is_none() {
-                let message = format!(
-                    "took the last two digits of each date as a year {span}; pass --date-order ymd if the year comes first"
-                );
+                let message = say![
+                    "took the last two digits of each date as a year ", value(span);
+                    "pass ", flag_with("date-order", "ymd"), " if the year comes first",
+                ];
                 notes.push(Note::new("two_digit_years", message));
             }
         }

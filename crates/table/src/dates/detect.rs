@@ -8,6 +8,7 @@ use crate::cell::date::{self, Day};
 use crate::cell::{self, number};
 use crate::error::quoted;
 use crate::layout::Layout;
+use crate::message::{column, flag, flag_with, say};
 use crate::record::Record;
 use crate::times::{DAY, SECOND};
 use crate::{Error, ErrorKind, Note, Result};
@@ -144,7 +145,10 @@ impl<'a> Detector<'a> {
             _ => None,
         };
         dating.ok_or_else(|| {
-            let message = "the columns of --date do not make a date; list a date and a time, or a year, month, day, hour and minute in that order";
+            let message = say![
+                "the columns of ", flag("date"), " do not make a date";
+                "list a date and a time, or a year, month, day, hour and minute in that order",
+            ];
             Error::new(ErrorKind::Setting, message)
         })
     }
@@ -188,23 +192,36 @@ impl<'a> Detector<'a> {
     /// A warning about an undated table that has a column which may hold its order.
     pub(crate) fn overlooked(&self, in_use: &[usize]) -> Option<Note> {
         let unused = (0..self.layout.width().min(20)).filter(|position| !in_use.contains(position));
-        unused.filter(|&position| self.cells(position).count() >= 10).find_map(|position| {
-            let value = |text: &str| number::parse_plain(text.as_bytes()).or_else(|| Some(date::parse_clock(text)? as f64));
-            let values: Vec<f64> = self.cells(position).filter_map(|text| value(&text)).collect();
-            let is_named = self.layout.names.is_date(position);
-            let cause = if values.len() >= 10 && values.is_sorted_by(|a, b| a > b) && (is_named || position == 0) {
-                "counts down"
-            } else if values.is_empty() && is_named {
-                "does not hold dates in a known form"
-            } else {
-                return None;
-            };
-            let message = format!(
-                "column {} {cause}, yet the first row is taken as the oldest; write the dates as 2024-01-31, or pass --date none if the order is right",
-                quoted(&self.layout.names.shown[position]),
-            );
-            Some(Note::warning("no_dates", message))
-        })
+        unused
+            .filter(|&position| self.cells(position).count() >= 10)
+            .find_map(|position| {
+                let value = |text: &str| {
+                    number::parse_plain(text.as_bytes())
+                        .or_else(|| Some(date::parse_clock(text)? as f64))
+                };
+                let values: Vec<f64> = self
+                    .cells(position)
+                    .filter_map(|text| value(&text))
+                    .collect();
+                let is_named = self.layout.names.is_date(position);
+                let cause = if values.len() >= 10
+                    && values.is_sorted_by(|a, b| a > b)
+                    && (is_named || position == 0)
+                {
+                    "counts down"
+                } else if values.is_empty() && is_named {
+                    "does not hold dates in a known form"
+                } else {
+                    return None;
+                };
+                let message = say![
+                    "column ", column(quoted(&self.layout.names.shown[position])), " ", cause,
+                    ", yet the first row is taken as the oldest";
+                    "write the dates as 2024-01-31, or pass ", flag_with("date", "none"),
+                    " if the order is right",
+                ];
+                Some(Note::warning("no_dates", message))
+            })
     }
 
     /// The sampled cells of a column that are not missing.

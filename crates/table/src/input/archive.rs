@@ -8,7 +8,8 @@ use zip::{CompressionMethod, ZipArchive};
 
 use super::bytes::Stream;
 use super::format::not_read;
-use crate::error::{quoted, quoted_list};
+use crate::error::{quoted, quoted_list, shortened};
+use crate::message::{Notation, flag, flag_written, say, value};
 use crate::{Error, ErrorKind, Note, Result, limits};
 
 pub(super) type Bytes = Cursor<Arc<[u8]>>;
@@ -100,15 +101,16 @@ impl Archive {
             (None, []) => {
                 return Err(Error::new(
                     ErrorKind::Format,
-                    "the zip archive holds no table; check that it is the right file",
+                    say!["the zip archive holds no table"; "check that it is the right file"],
                 ));
             }
             (None, [first, ..]) => {
-                let message = format!(
-                    "the zip archive holds several files: {}; choose one, as with --sheet {}",
-                    quoted_list(tables.iter().take(8)),
-                    quoted(file_name(first)),
-                );
+                let message = say![
+                    "the zip archive holds several files: ",
+                    value(quoted_list(tables.iter().take(8)));
+                    "choose one, as with ",
+                    flag_written("sheet", shortened(file_name(first)), Notation::DoubleQuoted),
+                ];
                 return Err(Error::new(ErrorKind::Ambiguous, message));
             }
         };
@@ -116,10 +118,10 @@ impl Archive {
         if files.len() > 1 && !is_chosen {
             notes.push(Note::new(
                 "sheet",
-                format!(
-                    "read {} of the zip archive; pass --sheet for another file",
-                    quoted(&name)
-                ),
+                say![
+                    "read ", value(quoted(&name)), " of the zip archive";
+                    "pass ", flag("sheet"), " for another file",
+                ],
             ));
         }
         Ok((self.part(&name)?, is_chosen))
@@ -152,9 +154,9 @@ fn is_documentation(path: &str) -> bool {
 }
 
 pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
-    let message = format!(
-        "the file is not a readable workbook or zip archive ({cause}); check that it is complete, or save it again \
-         without a password"
-    );
+    let message = say![
+        "the file is not a readable workbook or zip archive (", value(cause), ")";
+        "check that it is complete, or save it again without a password",
+    ];
     Error::new(ErrorKind::Format, message)
 }

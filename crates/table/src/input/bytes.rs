@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use flate2::bufread::GzDecoder;
 
+use crate::message::{say, value};
 use crate::{Error, ErrorKind, Result, limits};
 
 pub(super) type Stream<'a> = Box<dyn Read + 'a>;
@@ -64,10 +65,11 @@ pub(super) fn first_lines(stream: &mut Stream<'_>, skip: usize) -> Result<Head> 
 pub(super) fn whole(mut stream: Stream<'_>) -> Result<Cursor<Arc<[u8]>>> {
     let mut bytes = Vec::new();
     if append(&mut stream, limits::ARCHIVE_BYTES + 1, &mut bytes)? > limits::ARCHIVE_BYTES {
-        let message = format!(
-            "the workbook or zip archive is larger than the limit of {} GiB; unpack it, or export the sheet as CSV",
-            limits::ARCHIVE_BYTES >> 30
-        );
+        let message = say![
+            "the workbook or zip archive is larger than the limit of ",
+            value(limits::ARCHIVE_BYTES >> 30), " GiB";
+            "unpack it, or export the sheet as CSV",
+        ];
         return Err(Error::new(ErrorKind::Limit, message));
     }
     Ok(Cursor::new(bytes.into()))

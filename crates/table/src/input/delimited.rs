@@ -5,6 +5,7 @@
 
 use std::io::BufRead;
 
+use crate::message::{say, value};
 use crate::record::Record;
 use crate::{Error, ErrorKind, Result, Separator, cell, limits};
 
@@ -143,10 +144,10 @@ impl<R: BufRead> Records<R> {
             record.bytes.push(b'\n');
             at = record.bytes.len();
             if !self.append_line(record)? {
-                let message = format!(
-                    "a quote opened on line {} is never closed; close or remove it",
-                    record.line
-                );
+                let message = say![
+                    "a quote opened on line ", value(record.line), " is never closed";
+                    "close or remove it",
+                ];
                 return Err(Error::new(ErrorKind::Format, message));
             }
         }

@@ -5,6 +5,7 @@ use super::delimited::{Dialect, Records};
 use crate::cell::{self, Kind};
 use crate::error::quoted;
 use crate::limits::{SAMPLE_RECORDS, sample_rows};
+use crate::message::{flag_with, say, value};
 use crate::record::{Record, usual_width};
 use crate::settings::Settings;
 use crate::{Decimal, Error, ErrorKind, Result, Separator};
@@ -154,11 +155,11 @@ fn is_one_column(lines: &[Record], separator: Separator, decimal: Option<Decimal
     {
         return Ok(true);
     }
-    let message = format!(
-        "line {}: {} is ambiguous, as it may be one number or two; pass --separator none for one \
-         column, or --separator comma for two",
-        lines[first].line,
-        quoted(&lines[first].text(0)),
-    );
+    let message = say![
+        "line ", value(lines[first].line), ": ", value(quoted(&lines[first].text(0))),
+        " is ambiguous, as it may be one number or two";
+        "pass ", flag_with("separator", "none"), " for one column, or ",
+        flag_with("separator", "comma"), " for two",
+    ];
     Err(Error::new(ErrorKind::Ambiguous, message))
 }

@@ -5,6 +5,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::bytes::{Stream, append, peek};
+use crate::message::{flag, say, value};
 use crate::settings::unknown;
 use crate::{Error, ErrorKind, Note, Result};
 
@@ -31,16 +32,18 @@ pub(super) fn as_utf8<'a>(
         UTF_8
     } else {
         let encoding = code_page(&start);
-        let message = format!(
-            "the file is not UTF-8 and was read as {}; pass --encoding if names look wrong",
-            encoding.name()
-        );
+        let message = say![
+            "the file is not UTF-8 and was read as ", value(encoding.name());
+            "pass ", flag("encoding"), " if names look wrong",
+        ];
         notes.push(Note::new("encoding", message));
         encoding
     };
     if is_binary(&encoding.decode_with_bom_removal(&start).0) {
-        let message =
-            "the file is not text, gzip, zip, Parquet or a workbook; export it as CSV or .xlsx";
+        let message = say![
+            "the file is not text, gzip, zip, Parquet or a workbook";
+            "export it as CSV or .xlsx",
+        ];
         return Err(Error::new(ErrorKind::Format, message));
     }
     if encoding == UTF_8 {

@@ -1,5 +1,6 @@
 //! Tells a file's format from its first bytes.
 
+use crate::message::{say, value};
 use crate::{Error, ErrorKind, Result};
 
 /// How many bytes decide.
@@ -112,6 +113,6 @@ pub(super) fn check_text(text: &[u8]) -> Result<()> {
 pub(super) fn not_read(name: &str, remedy: &str) -> Error {
     Error::new(
         ErrorKind::Format,
-        format!("the file is {name}, which is not read; {remedy}"),
+        say!["the file is ", value(name), ", which is not read"; remedy],
     )
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::quoted;
+use crate::message::{Message, column, say, value};
 use crate::place::Numbering;
 use crate::record::{Record, Typed};
 use crate::times::NO_TIME;
@@ -76,15 +77,15 @@ impl Values {
         cell.unwrap_or(Typed::Text(""))
     }
 
-    fn flaw(&self) -> Option<&'static str> {
+    fn flaw(&self) -> Option<Message> {
         match self {
             Self::Numbers(_) => None,
             Self::Text { codes, levels } => {
                 let is_stray = |&code: &u32| code != u32::MAX && code as usize >= levels.len();
-                codes
-                    .iter()
-                    .any(is_stray)
-                    .then_some("has a code without a level; mark missing text with u32::MAX")
+                codes.iter().any(is_stray).then_some(say![
+                    "has a code without a level";
+                    "mark missing text with u32::MAX",
+                ])
             }
             Self::Times(instants) => {
                 let is_stray =
@@ -92,7 +93,7 @@ impl Values {
                 instants
                     .iter()
                     .any(is_stray)
-                    .then_some("has a time outside the years 1 to 9999; check its unit")
+                    .then_some(say!["has a time outside the years 1 to 9999"; "check its unit"])
             }
         }
     }
@@ -110,15 +111,15 @@ impl Frame {
         Self::check_size(columns.len(), rows as u64)?;
         for Column { name, values } in columns.iter() {
             let length = (values.len() != rows).then(|| {
-                format!(
-                    "has {} values where the first has {rows}; make them equally long",
-                    values.len()
-                )
+                say![
+                    "has ", value(values.len()), " values where the first has ", value(rows);
+                    "make them equally long",
+                ]
             });
-            if let Some(flaw) = length.or_else(|| values.flaw().map(String::from)) {
+            if let Some(flaw) = length.or_else(|| values.flaw()) {
                 return Err(Error::new(
                     ErrorKind::Format,
-                    format!("column {} {flaw}", quoted(name)),
+                    say!["column ", column(quoted(name)), " ", flaw],
                 ));
             }
         }
@@ -131,15 +132,16 @@ impl Frame {
 
     pub(super) fn check_size(columns: usize, rows: u64) -> Result<()> {
         if columns > limits::COLUMNS || rows >= u32::MAX.into() {
-            let message = format!(
-                "the data are past the limit of {} columns or 4 billion rows; pass only what is needed",
-                limits::COLUMNS
-            );
+            let message = say![
+                "the data are past the limit of ", value(limits::COLUMNS),
+                " columns or 4 billion rows";
+                "pass only what is needed",
+            ];
             Err(Error::new(ErrorKind::Limit, message))
         } else if columns == 0 || rows == 0 {
             Err(Error::new(
                 ErrorKind::Data,
-                "the data have no rows; supply at least one column of values",
+                say!["the data have no rows"; "supply at least one column of values"],
             ))
         } else {
             Ok(())

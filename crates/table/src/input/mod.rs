@@ -24,6 +24,7 @@ pub use self::memory::{Column, Values};
 #[cfg(feature = "parquet")]
 use self::parquet::Parquet;
 use self::workbook::Sheet;
+use crate::message::{flag, say};
 use crate::record::Record;
 use crate::settings::Settings;
 use crate::{Note, Result, Separator};
@@ -121,7 +122,11 @@ impl<'a> Input<'a> {
         if settings.sheet.is_some() {
             notes.push(Note::new(
                 "sheet",
-                "the file is not a workbook, so --sheet has no effect",
+                say![
+                    "the file is not a workbook, so ",
+                    flag("sheet"),
+                    " has no effect"
+                ],
             ));
         }
         let mut stream = encoding::as_utf8(stream, settings.encoding.as_deref(), notes)?;

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::shape::Shape;
 use crate::cell::{self, Kind};
+use crate::message::{flag, flag_with, say, value};
 use crate::note::Tally;
 use crate::record::Record;
 use crate::{Error, ErrorKind, Note, Result, Separator};
@@ -267,10 +268,10 @@ impl<'a> Extent<'a> {
             is_titled || shares_name
         };
         let line = self.held[0].line;
-        let message = format!(
-            "stopped at line {line}, where a second table begins; pass --skip {} to read that one",
-            line - 1
-        );
+        let message = say![
+            "stopped at line ", value(line), ", where a second table begins";
+            "pass ", flag_with("skip", line - 1), " to read that one",
+        ];
         let note = Note::new("second_table", message);
         Some(if is_certain {
             note
@@ -313,12 +314,12 @@ impl<'a> Extent<'a> {
         let overflows =
             record.len() > width && record.cells().skip(width).any(|cell| !cell.is_empty());
         if overflows || (is_short && separator == Separator::Space) {
-            let message = format!(
-                "line {} has {} cells where the table has {width}; put quotes around cells that \
-                 hold the separator, or correct --separator or --skip",
-                record.line,
-                record.len(),
-            );
+            let message = say![
+                "line ", value(record.line), " has ", value(record.len()),
+                " cells where the table has ", value(width);
+                "put quotes around cells that hold the separator, or correct ", flag("separator"),
+                " or ", flag("skip"),
+            ];
             return Err(Error::new(ErrorKind::Format, message));
         }
         if is_short {

@@ -12,6 +12,7 @@ pub(crate) use self::labels::{Labels, Mark};
 use self::names::Names;
 use self::shape::Shape;
 use crate::cell::{self, Kind};
+use crate::message::{flag_with, say, value};
 use crate::note::{Tally, counted};
 use crate::record::{Record, usual_width};
 use crate::{Error, ErrorKind, Note, Result, Separator};
@@ -49,8 +50,10 @@ impl Layout {
             .cloned()
             .partition(|record| record.is_comment);
         if above.is_empty() {
-            let message =
-                "the file is empty, or holds only comments; check that it was saved in full";
+            let message = say![
+                "the file is empty, or holds only comments";
+                "check that it was saved in full",
+            ];
             return Err(Error::new(ErrorKind::Data, message));
         }
         let shape = Shape::of(&above, width);
@@ -106,19 +109,19 @@ impl Layout {
                 .filled()
                 .all(|cell| cell::kind(cell) == Kind::Value)
         {
-            let message = format!(
-                "took the evenly spaced numbers on line {} as names; pass --header no if they are data",
-                above[header].line
-            );
+            let message = say![
+                "took the evenly spaced numbers on line ", value(above[header].line), " as names";
+                "pass ", flag_with("header", "no"), " if they are data",
+            ];
             notes.push(Note::new("numeric_header", message));
         }
 
         let names = heading.names(header, first_line);
         if names.is_none() && has_header.is_none() {
-            let message = format!(
-                "found {} and no header; pass --header yes if line {first_line} holds names",
-                counted(width, "column"),
-            );
+            let message = say![
+                "found ", value(counted(width, "column")), " and no header";
+                "pass ", flag_with("header", "yes"), " if line ", value(first_line), " holds names",
+            ];
             notes.push(Note::new("no_header", message));
         }
         let is_named = names.is_some();

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::naming;
 use crate::cell::folded;
 use crate::error::{quoted, quoted_list};
+use crate::message::{Message, column, say, value};
 use crate::note::counted;
 use crate::{Error, ErrorKind, Note, Result};
 
@@ -130,10 +131,10 @@ impl Names {
             .iter()
             .find(|&&column| std::mem::replace(&mut is_listed[column], true))
         {
-            Some(&column) => Err(wrong(format!(
-                "column {} is listed twice; list each column once",
-                quoted(&self.shown[column])
-            ))),
+            Some(&twice) => Err(wrong(say![
+                "column ", column(quoted(&self.shown[twice])), " is listed twice";
+                "list each column once",
+            ])),
             None => Ok(columns),
         }
     }
@@ -173,9 +174,10 @@ impl Names {
             ),
         };
         if start > end {
-            return Err(wrong(format!(
-                "the range {first}..{last} runs backwards; write {last}..{first}"
-            )));
+            return Err(wrong(say![
+                "the range ", value(first), "..", value(last), " runs backwards";
+                "write ", value(last), "..", value(first),
+            ]));
         }
         Ok(start..=end)
     }
@@ -200,14 +202,12 @@ impl Names {
                 .filter(|_| !key.is_empty())
         };
         match self.exact.0.get(wanted).or_else(loosely) {
-            Some(&(first, Some(second))) => Err(wrong(format!(
-                "{} names both column {} and column {}; write {} or {}",
-                quoted(wanted),
-                first + 1,
-                second + 1,
-                quoted(&self.shown[first]),
-                quoted(&self.shown[second]),
-            ))),
+            Some(&(first, Some(second))) => Err(wrong(say![
+                value(quoted(wanted)), " names both column ", value(first + 1), " and column ",
+                value(second + 1);
+                "write ", value(quoted(&self.shown[first])), " or ",
+                value(quoted(&self.shown[second])),
+            ])),
             found => Ok(found.map(|&(column, _)| column)),
         }
     }
@@ -223,15 +223,15 @@ impl Names {
             .map(|name| (strsim::jaro_winkler(&key, &opening(name)), name))
             .collect();
         nearest.sort_by(|a, b| b.0.total_cmp(&a.0));
-        wrong(format!(
-            "there is no column {} among the file's {}; the nearest names are {}",
-            quoted(wanted),
-            counted(self.shown.len(), "column"),
-            quoted_list(nearest.iter().take(LISTED).map(|(_, name)| name)),
-        ))
+        wrong(say![
+            "there is no column ", column(quoted(wanted)), " among the file's ",
+            value(counted(self.shown.len(), "column"));
+            "the nearest names are ",
+            value(quoted_list(nearest.iter().take(LISTED).map(|(_, name)| name))),
+        ])
     }
 }
 
-fn wrong(message: String) -> Error {
+fn wrong(message: impl Into<Message>) -> Error {
     Error::new(ErrorKind::Column, message)
 }

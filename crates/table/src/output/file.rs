@@ -6,6 +6,7 @@ use std::path::{self, Path, PathBuf};
 
 use tempfile::TempPath;
 
+use crate::message::{say, value};
 use crate::{Error, ErrorKind, Result};
 
 /// A file that is written without a name and takes its own on [`commit`](Self::commit).
@@ -28,10 +29,16 @@ impl OutputFile {
     /// written to.
     pub fn create(path: impl AsRef<Path>, inputs: &[&Path]) -> Result<Self> {
         let given = path.as_ref();
-        let refuse =
-            |problem| Error::new(ErrorKind::Setting, format!("{} {problem}", given.display()));
+        let refuse = |problem| {
+            Error::new(
+                ErrorKind::Setting,
+                say![value(given.display()), " ", problem],
+            )
+        };
         if names_directory(given) {
-            return Err(refuse("names a directory; give the output a file name"));
+            return Err(refuse(
+                say!["names a directory"; "give the output a file name"],
+            ));
         }
         let is_input = |real: PathBuf| {
             real.is_file()
@@ -41,7 +48,7 @@ impl OutputFile {
         };
         if fs::canonicalize(given).is_ok_and(is_input) {
             return Err(refuse(
-                "is an input and would be overwritten; choose another name for the output",
+                say!["is an input and would be overwritten"; "choose another name for the output"],
             ));
         }
         Self::open(given).map_err(|error| cannot_write(given, &error))
@@ -183,9 +190,9 @@ fn name(mut file: File, directory: &Path) -> io::Result<TempPath> {
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    let message = format!(
-        "cannot write {}: {error}; check that its directory exists and is writable",
-        path.display()
-    );
+    let message = say![
+        "cannot write ", value(path.display()), ": ", value(error);
+        "check that its directory exists and is writable",
+    ];
     Error::new(ErrorKind::Io, message)
 }

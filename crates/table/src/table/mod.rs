@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use crate::checks::stacked::Key;
 use crate::error::quoted;
+use crate::message::{column, say, value};
 use crate::note::{Tally, counted};
 use crate::place::Places;
 use crate::{Error, ErrorKind, Note, Result, Times};
@@ -233,16 +234,17 @@ impl Table {
                 .count()
         };
         let message = match columns.iter().min_by_key(|&&column| present(column)) {
-            Some(&column) if self.lead_in < self.row_count() => format!(
-                "every row has a missing value: column {} has {} in {}; choose other columns",
-                quoted(&self.names[column]),
-                counted(present(column), "value"),
-                counted(self.row_count(), "row"),
-            ),
-            _ => format!(
-                "too few rows: nothing is left of {} after taking returns or lags; supply more rows",
-                counted(self.row_count(), "row")
-            ),
+            Some(&sparse) if self.lead_in < self.row_count() => say![
+                "every row has a missing value: column ", column(quoted(&self.names[sparse])),
+                " has ", value(counted(present(sparse), "value")), " in ",
+                value(counted(self.row_count(), "row"));
+                "choose other columns",
+            ],
+            _ => say![
+                "too few rows: nothing is left of ", value(counted(self.row_count(), "row")),
+                " after taking returns or lags";
+                "supply more rows",
+            ],
         };
         Error::new(ErrorKind::Data, message)
     }

@@ -2,6 +2,7 @@
 
 use super::Table;
 use crate::error::quoted;
+use crate::message::{column, flag, flag_with, say, value};
 use crate::note::{Tally, counted};
 use crate::times::{NO_TIME, Times};
 use crate::{Error, ErrorKind, Note, Result};
@@ -35,7 +36,11 @@ impl Table {
         let (mut order, undated): (Vec<usize>, Vec<usize>) =
             (0..instants.len()).partition(|&row| instants[row] != NO_TIME);
         if order.is_empty() {
-            let message = "no row has a date; name their column with --date, or pass --date none to keep the order of the rows";
+            let message = say![
+                "no row has a date";
+                "name their column with ", flag("date"), ", or pass ", flag_with("date", "none"),
+                " to keep the order of the rows",
+            ];
             return Err(Error::new(ErrorKind::Data, message));
         }
         // A date that is written only where it changes leaves many rows without one.
@@ -68,15 +73,18 @@ impl Table {
             [] => {}
             // Among rows that are otherwise in order, it is a mistyped date or the start of another series.
             ref falls @ [first, ..] if 100 * falls.len() <= order.len() => {
-                let message = format!(
-                    "time runs backwards between {}{}, so the rows were sorted; check those dates, or pass --date none to keep the order of the rows",
-                    self.places.list([order[first - 1], order[first]]),
-                    if falls.len() > 1 {
-                        format!(" and in {}", counted(falls.len() - 1, "other place"))
-                    } else {
-                        String::new()
-                    },
-                );
+                let elsewhere = if falls.len() > 1 {
+                    format!(" and in {}", counted(falls.len() - 1, "other place"))
+                } else {
+                    String::new()
+                };
+                let message = say![
+                    "time runs backwards between ",
+                    value(self.places.list([order[first - 1], order[first]])), elsewhere,
+                    ", so the rows were sorted";
+                    "check those dates, or pass ", flag_with("date", "none"),
+                    " to keep the order of the rows",
+                ];
                 self.notes.push(Note::warning("unsorted", message));
             }
             _ => self.notes.push(Note::new(
@@ -99,7 +107,11 @@ impl Table {
         all.dedup_by_key(|&mut (instant, _)| instant);
         let (instants, rows): (Vec<i64>, Vec<usize>) = all.into_iter().unzip();
         if instants.len() > 10 * self.row_count().max(1000) {
-            let message = "the series have their own dates and share few of them; choose series on one calendar, or pass --date none to pair the rows as they stand";
+            let message = say![
+                "the series have their own dates and share few of them";
+                "choose series on one calendar, or pass ", flag_with("date", "none"),
+                " to pair the rows as they stand",
+            ];
             return Err(Error::new(ErrorKind::Data, message));
         }
         for (column, &owner) in owners.iter().enumerate() {
@@ -111,7 +123,11 @@ impl Table {
                     continue;
                 };
                 if !joined[index].is_nan() && joined[index] != value {
-                    let problem = "its date comes twice with different values, so it cannot be joined to the other series; delete one";
+                    let problem = say![
+                        "its date comes twice with different values, so it cannot be joined to \
+                         the other series";
+                        "delete one",
+                    ];
                     return Err(Error::cell(
                         self.places.get(row),
                         &self.names[column],
@@ -126,11 +142,11 @@ impl Table {
             .iter()
             .position(|&owner| owner != owners[0])
             .unwrap_or(0);
-        let message = format!(
-            "columns {} and {} have their own dates, and were joined by them; pass --date none to pair the rows as they stand",
-            quoted(&self.names[0]),
-            quoted(&self.names[other]),
-        );
+        let message = say![
+            "columns ", column(quoted(&self.names[0])), " and ", column(quoted(&self.names[other])),
+            " have their own dates, and were joined by them";
+            "pass ", flag_with("date", "none"), " to pair the rows as they stand",
+        ];
         self.notes.push(Note::new("joined_by_date", message));
         (self.places, self.times) = (self.places.pick(rows), Some(Times::new(instants)));
         self.keys.clear();

@@ -6,6 +6,7 @@ use super::Table;
 use crate::checks::prices::Losses;
 use crate::checks::stacked;
 use crate::error::quoted;
+use crate::message::{column, flag, flag_with, say, value};
 use crate::note::Tally;
 use crate::{Error, ErrorKind, Note, Result};
 
@@ -67,13 +68,14 @@ impl Table {
             .extend(unpriced.note("missing_prices", "dropped", "row", bridged));
         let too_long = format!(" across more than {LONGEST_BRIDGE} missing prices");
         self.notes
-            .extend(unbridged.note("long_gaps", "left out", "return", &too_long));
+            .extend(unbridged.note("long_gaps", "left out", "return", too_long));
         // No price is zero, so a dash among prices is no value.
         let is_settled = |note: &Note| {
-            note.code() == "dash_as_missing"
-                && columns
-                    .iter()
-                    .any(|&column| note.message().contains(&quoted(&self.names[column])))
+            let is_named = |&at: &usize| {
+                let name = column(quoted(&self.names[at]));
+                note.parts().iter().any(|part| *part == name)
+            };
+            note.code() == "dash_as_missing" && columns.iter().any(is_named)
         };
         self.notes.retain(|note| !is_settled(note));
         for &column in &columns {
@@ -110,11 +112,11 @@ impl Table {
         let prices = &self.columns[column];
         match prices.iter().position(|&price| price <= 0.0) {
             Some(row) => {
-                let problem = format!(
-                    "the price {} is not positive; check that the column holds prices and not \
-                     returns, or declare the value with --missing",
-                    prices[row]
-                );
+                let problem = say![
+                    "the price ", value(prices[row]), " is not positive";
+                    "check that the column holds prices and not returns, or declare the value \
+                     with ", flag("missing"),
+                ];
                 Err(Error::cell(
                     self.places.get(row),
                     &self.names[column],
@@ -146,12 +148,13 @@ impl Table {
             .add(self.places.get(row));
         }
         if conflicts.count > 2 + self.row_count() / 4 {
-            let message = format!(
-                "{} of {} rows have a duplicate date with another price, so the file seems to mix \
-                 several series; name the column that tells them apart with --by or --where, or pass --date none to keep the file's order",
-                conflicts.count,
-                self.row_count(),
-            );
+            let message = say![
+                value(conflicts.count), " of ", value(self.row_count()),
+                " rows have a duplicate date with another price, so the file seems to mix \
+                 several series";
+                "name the column that tells them apart with ", flag("by"), " or ", flag("where"),
+                ", or pass ", flag_with("date", "none"), " to keep the file's order",
+            ];
             return Err(Error::new(ErrorKind::Data, message));
         }
         let rest = " with the date of the row before but another price; a return was taken between them, so delete the wrong one";

@@ -14,6 +14,7 @@ use super::{contract::Job, series::Feed};
 use crate::{
     error::{Error, Result},
     frame::Data,
+    message::{Message, flag, say},
     notice::Notice,
     results::{Cells, Figures, Plain, Sheet, Summary},
     spec::{Ask, Spec},
@@ -63,7 +64,12 @@ impl Trial {
     fn new(job: Job, data: Data) -> Result<Self> {
         let (spec, series) = (job.spec, data.response());
         let Some(window) = spec.window.filter(|_| !spec.models.is_empty()) else {
-            return Err(Error::setting_fault("backtest needs --model and --window"));
+            return Err(Error::setting_fault(say![
+                "backtest needs ",
+                flag("model"),
+                " and ",
+                flag("window"),
+            ]));
         };
         let (ask, (_, covariates)) = (Ask::new(spec)?, Feed::start(&data)?);
         let (mut runs, mut verdicts) = (Vec::new(), Vec::new());
@@ -152,7 +158,7 @@ impl Trial {
         }
     }
 
-    fn facts(&self, spec: &Spec) -> Vec<(String, String)> {
+    fn facts(&self, spec: &Spec) -> Vec<(String, Message)> {
         let refits = match spec.refit_every {
             None | Some(1) => "at every step".into(),
             Some(steps) => format!("every {steps} steps"),
@@ -167,21 +173,22 @@ impl Trial {
         let mut facts = self.data.facts();
         facts.push((
             if names.len() > 1 { "Models" } else { "Model" }.into(),
-            models,
+            models.into(),
         ));
         if self.ask.horizon > 1 {
             let totals = format!(
                 "totals of {} periods that do not overlap, so that they can be tested as independent",
                 self.ask.horizon
             );
-            facts.push(("Horizon".into(), totals));
+            facts.push(("Horizon".into(), totals.into()));
         }
         facts.push((
             "Tests".into(),
             format!(
                 "fail at a p-value below {}",
                 wording::percent(self.ask.confidence.tail())
-            ),
+            )
+            .into(),
         ));
         facts.extend(
             self.verdicts_of(self.best())

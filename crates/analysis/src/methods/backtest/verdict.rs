@@ -13,6 +13,7 @@ use crate::{
     error::{Error, Result},
     figures,
     frame::Data,
+    message::{Message, flag, say, value},
     notice::Notice,
     results::{Leading, Quantity},
     spec::{Ask, ModelKind},
@@ -47,8 +48,13 @@ impl Verdict {
         let (level, [quantiles, expectiles, shortfalls]) =
             (ask.levels[position], run.tracks(position));
         let outcomes = quantiles.outcomes(series)?;
-        let quantile = QuantileBacktest::new(&outcomes, quantiles.values(), level)
-            .map_err(|_| Error::fit("too few forecasts to judge; use a shorter --window"))?;
+        let quantile =
+            QuantileBacktest::new(&outcomes, quantiles.values(), level).map_err(|_| {
+                Error::fit(say![
+                    "too few forecasts to judge";
+                    "use a shorter ", flag("window"),
+                ])
+            })?;
         let light = |latest: usize| {
             let pairs = outcomes.iter().zip(quantiles.values()).rev().take(latest);
             let exceeded = pairs
@@ -127,8 +133,8 @@ impl Verdict {
         )
     }
 
-    pub(super) fn fact(&self) -> (String, String) {
-        (self.name(Measure::Quantile), self.tally())
+    pub(super) fn fact(&self) -> (String, Message) {
+        (self.name(Measure::Quantile), self.tally().into())
     }
 
     pub(super) fn leading(&self) -> Option<Leading> {
@@ -171,11 +177,11 @@ impl Verdict {
     }
 
     pub(super) fn doubt(&self) -> Option<Notice> {
-        let message = format!(
-            "only {:.1} exceedances are expected at {}, so the tests have little power; use a lower --level or a longer series",
-            self.expected(),
-            wording::level(self.level),
-        );
+        let message = say![
+            "only ", value(format!("{:.1}", self.expected())), " exceedances are expected at ",
+            value(wording::level(self.level)), ", so the tests have little power";
+            "use a lower ", flag("level"), " or a longer series",
+        ];
         (self.expected() < FEW_EXCEEDANCES).then(|| Notice::new("few_exceedances", message))
     }
 

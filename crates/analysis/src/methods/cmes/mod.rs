@@ -15,6 +15,7 @@ use crate::{
     control::Control,
     error::{Error, Result, require},
     frame::{Data, Points},
+    message::{flag, say, value},
     notice::Notice,
     results::{Answer, Quantity, Row},
     spec::SetIfGiven,
@@ -37,9 +38,11 @@ pub(super) fn fit(
 ) -> Result<CmesMethod> {
     require(
         data.schema.covariates().len() <= MOST_COVARIATES,
-        format!(
-            "--x names over {MOST_COVARIATES} covariates, and a window on more than a few is nearly empty; name one or two"
-        ),
+        say![
+            flag("x"), " names over ", value(MOST_COVARIATES),
+            " covariates, and a window on more than a few is nearly empty";
+            "name one or two",
+        ],
     )?;
     let mut covariates = None;
     if !data.schema.is_empty() {

@@ -16,6 +16,7 @@ use crate::{
     error::{Error, Result},
     figures::pairs,
     frame::{Data, Points},
+    message::{flag, say},
     notice::Notice,
     results::{Answer, Row},
     spec::SetIfGiven,
@@ -87,7 +88,11 @@ fn grid(names: &[String], answer: &mut Answer) -> Result<(Grid, Vec<f64>)> {
             .filter(|node: &f64| node.is_finite())
     };
     if let Some(nodes) = names.iter().map(node).collect::<Option<Vec<f64>>>() {
-        let context = "the headers of the --x columns do not make a grid";
+        let context = say![
+            "the headers of the ",
+            flag("x"),
+            " columns do not make a grid"
+        ];
         let grid = Grid::new(&nodes).map_err(|error| Error::from(error).during(context))?;
         return Ok((grid, nodes));
     }

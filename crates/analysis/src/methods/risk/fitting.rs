@@ -21,8 +21,9 @@ use super::sample::{Encoder, Sample};
 use super::scoring::{Contest, Entry};
 use super::year::{self, Calendar};
 use crate::{
-    error::{Result, require},
+    error::{Error, Result, require},
     frame::{Coding, Data, Points},
+    message::{flag, flag_with, say, value},
     methods::{Scope, contract::Job},
     notice::Notice,
     results::Answer,
@@ -45,13 +46,18 @@ pub(crate) fn fit(job: Job, mut data: Data, answer: &mut Answer) -> Result<RiskM
     let (seed, ask) = (job.control.seed(), answer.ask.clone());
     require(
         job.spec.threshold.is_none(),
-        "risk with covariates takes no --threshold, as each model has residuals of its own; use --k",
+        say![
+            "risk with covariates takes no ", flag("threshold"),
+            ", as each model has residuals of its own";
+            "use ", flag("k"),
+        ],
     )?;
     require(
         data.covariates.len() <= MOST_COVARIATES,
-        format!(
-            "--x names over {MOST_COVARIATES} covariates; name fewer, or use fepls if they are the points of a curve"
-        ),
+        say![
+            flag("x"), " names over ", value(MOST_COVARIATES), " covariates";
+            "name fewer, or use fepls if they are the points of a curve",
+        ],
     )?;
     let scope = Scope::new(&data, answer);
     let mut sample = take_sample(&mut data)?;
@@ -125,14 +131,11 @@ fn take_sample(data: &mut Data) -> Result<Sample> {
         take(&mut data.responses[0].values),
     );
     if response.len() < FEWEST_ROWS {
-        let remedy = "leave out --x, or use expectile --model linear";
-        return Err(evt_core::Error::too_few(
-            "rows to compare models on",
-            response.len(),
-            FEWEST_ROWS,
-            remedy,
-        )
-        .into());
+        return Err(Error::fit(say![
+            "too few rows to compare models on: found ", value(response.len()), ", need at least ",
+            value(FEWEST_ROWS);
+            "leave out ", flag("x"), ", or use expectile ", flag_with("model", "linear"),
+        ]));
     }
     let mut dates = data.schema.covariates().iter().zip(&columns);
     let by_date =
@@ -155,7 +158,7 @@ fn heed_cap(constant: &Member, sample: &mut Sample, answer: &mut Answer) {
         .iter()
         .filter(|w| w.kind() == WarningKind::Capped);
     let advise = |warning: &Warning| {
-        let message = format!("{warning}; {}", Scope::DECLARE_LIMIT);
+        let message = say![warning.message(); Scope::declare_limit()];
         Notice::new(warning.kind().code(), message)
     };
     answer.record.warnings.extend(capped.map(advise));

@@ -12,6 +12,7 @@ use super::year::Calendar;
 use crate::{
     control::Control,
     error::{Result, require},
+    message::{flag, say},
     methods::{
         Scope,
         contract::{Input, Method},
@@ -69,7 +70,10 @@ impl Method for RiskMethod {
         let oracle = Oracle::new(self, &answer.ask);
         require(
             answer.ask.return_periods.is_empty() || oracle.per_year.is_some(),
-            "--return-period needs a time scale; give --per-year, or a column of dates",
+            say![
+                flag("return-period"), " needs a time scale";
+                "give ", flag("per-year"), ", or a column of dates",
+            ],
         )?;
         if let Some(table) = oracle.layer_table(answer) {
             answer.tables.insert(0, table);

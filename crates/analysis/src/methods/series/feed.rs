@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     error::{Result, require},
     frame::Data,
+    message::{flag_with, say},
     notice::Notice,
 };
 
@@ -18,8 +19,11 @@ impl Feed {
     pub(crate) fn start(data: &Data) -> Result<(Self, Option<Matrix>)> {
         require(
             data.schema.is_empty() || data.lag > 0,
-            "a forecast can use only what was known before its period, and the covariates of a row were not; \
-             add --lag 1",
+            say![
+                "a forecast can use only what was known before its period, and the covariates of \
+                 a row were not";
+                "add ", flag_with("lag", "1"),
+            ],
         )?;
         let (feed, columns) = Self::shift(&data.covariates, &data.pending, data.response().len());
         let matrix = (!columns.is_empty()).then(|| data.schema.matrix(&columns));

@@ -11,6 +11,7 @@ use super::{
 use crate::{
     error::{Result, require},
     frame::{Data, Ending},
+    message::{flag, flag_with, say},
     methods::{
         contract::Job,
         location_scale::{Intervals, describe_coefficients, describe_noise},
@@ -37,7 +38,10 @@ pub(crate) fn suits(spec: &Spec, data: &Data) -> bool {
 
 /// A warning if returns are explained by covariates of their own row.
 pub(crate) fn look_ahead(spec: &Spec, data: &Data) -> Option<Notice> {
-    let message = "the covariates are those of each loss's own row, so this is no forecast; for one, add --lag 1";
+    let message = say![
+        "the covariates are those of each loss's own row, so this is no forecast";
+        "for one, add ", flag_with("lag", "1"),
+    ];
     let is_unlagged = !data.schema.is_empty() && data.lag == 0;
     (is_unlagged && are_returns(spec, data))
         .then(|| Notice::new(WarningKind::LookAhead.code(), message))
@@ -87,15 +91,26 @@ pub(crate) fn fit(job: Job, data: Data, answer: &mut Answer) -> Result<SeriesMet
     let (settings, intervals) = (SeriesSettings::new(job.spec, model)?, Intervals::new(job));
     require(
         are_numbers(&data),
-        "a forecast of a series takes only numbers in --x; leave out text and dates",
+        say![
+            "a forecast of a series takes only numbers in ", flag("x");
+            "leave out text and dates",
+        ],
     )?;
     require(
         data.limits.is_none() && data.deductibles.is_none(),
-        "a forecast of a series takes no --limit or --deductible",
+        say![
+            "a forecast of a series takes no ",
+            flag("limit"),
+            " or ",
+            flag("deductible")
+        ],
     )?;
     require(
         data.schema.is_empty() || !intervals.is_bootstrap(),
-        "a bootstrap cannot resample a series with --x; leave out --interval",
+        say![
+            "a bootstrap cannot resample a series with ", flag("x");
+            "leave out ", flag("interval"),
+        ],
     )?;
     let (series, (feed, covariates)) =
         (settings.series(answer.ask.confidence), Feed::start(&data)?);

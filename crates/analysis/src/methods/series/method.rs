@@ -13,6 +13,7 @@ use crate::{
     control::Control,
     error::{Result, require},
     frame::{Continuation, Ending, NewRows},
+    message::{flag, say},
     methods::{
         contract::{Input, Method},
         location_scale::Intervals,
@@ -87,7 +88,7 @@ impl SeriesMethod {
     fn answer_total(&self, answer: &mut Answer, control: &Control) -> Result<()> {
         require(
             self.intervals.method == IntervalMethod::Standard,
-            "--horizon has intervals of its own; fit without --interval",
+            say![flag("horizon"), " has intervals of its own"; "fit without ", flag("interval")],
         )?;
         let (periods, seed) = (answer.ask.horizon, self.intervals.seed.0);
         let horizon = Horizon::new(periods)?

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     error::{Result, require},
+    message::{flag, flag_with, say},
     spec::{ModelKind, Spec, TailChoice},
 };
 
@@ -44,11 +45,14 @@ impl SeriesSettings {
         };
         require(
             model != ModelKind::Auto || !spec.paper,
-            "the automatic model is not in the paper; leave out --paper, or use --model garch",
+            say![
+                "the automatic model is not in the paper";
+                "leave out ", flag("paper"), ", or use ", flag_with("model", "garch"),
+            ],
         )?;
         require(
             model != ModelKind::Gjr || garch.0 > 0,
-            "gjr needs a lagged square; start --order with 1 or more",
+            say!["gjr needs a lagged square"; "start ", flag("order"), " with 1 or more"],
         )?;
         Ok(Self {
             variance,

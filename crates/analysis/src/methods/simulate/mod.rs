@@ -12,6 +12,7 @@ use self::designs::Sample;
 use crate::{
     error::{Error, Result, require},
     figures,
+    message::{flag, say},
     results::{Cells, Figures, Plain, Quantity, Sheet, Summary},
     spec::Spec,
     wording,
@@ -19,11 +20,15 @@ use crate::{
 
 pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
     let Some((design, rows)) = spec.design.zip(spec.n) else {
-        return Err(Error::setting_fault("simulate needs a design and --n"));
+        return Err(Error::setting_fault(say![
+            "simulate needs a design and ",
+            flag("n")
+        ]));
     };
     // With no data, whatever fails is the fault of a setting.
     let sample = designs::draw(design, rows, spec, &mut Stream::new(seed, 0));
-    let sample = Arc::new(sample.map_err(|error| Error::setting_fault(error.to_string()))?);
+    let sample =
+        Arc::new(sample.map_err(|error| Error::setting_fault(Error::from(error).parts()))?);
     let truths = sample.truth.iter().map(|(_, value)| value);
     require(
         sample
@@ -31,7 +36,7 @@ pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
             .iter()
             .chain(truths)
             .all(|value| value.is_finite()),
-        "the values grow too large to hold as numbers; use a smaller --tail-index",
+        say!["the values grow too large to hold as numbers"; "use a smaller ", flag("tail-index")],
     )?;
 
     let line = |(quantity, value): &(Quantity, f64)| {
@@ -42,7 +47,7 @@ pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
         title: "Simulation".into(),
         headline: format!("Drew {} rows of the {design} design.", count(rows)),
         tables: vec![truth.rows(sample.truth.iter().map(line))],
-        facts: vec![("Seed".into(), seed.to_string())],
+        facts: vec![("Seed".into(), seed.to_string().into())],
         ..Summary::default()
     };
     let entry = |(quantity, value): &(Quantity, f64)| json!({ "measure": quantity.code(), "level": quantity.level().map(Level::get), "value": value });

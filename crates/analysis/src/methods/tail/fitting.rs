@@ -7,6 +7,7 @@ use super::method::TailMethod;
 use crate::{
     error::{Result, require},
     frame::Data,
+    message::{flag, flag_with, say},
     methods::{Scope, contract::Job},
     results::Answer,
     spec::TailChoice,
@@ -20,7 +21,11 @@ pub(crate) fn fit(job: Job, data: Data, answer: &mut Answer) -> Result<TailMetho
     let is_bounded = data.limits.is_some() || data.deductibles.is_some();
     require(
         !settings.is_power_law() || !(is_bounded || spec.maxima),
-        "--tail heavy and --paper take no limits, deductibles or maxima; use --tail auto or gpd",
+        say![
+            flag_with("tail", "heavy"), " and ", flag("paper"),
+            " take no limits, deductibles or maxima";
+            "use ", flag_with("tail", "auto"), " or gpd",
+        ],
     )?;
     let fit = match is_bounded || data.timeline.seconds(0).is_some() {
         true => settings.fit_claims(&claims(&data)?)?,

@@ -10,6 +10,7 @@ use crate::{
     control::Control,
     error::{Result, require},
     figures,
+    message::{flag, say},
     methods::{
         Scope,
         contract::{Input, Method},
@@ -44,12 +45,12 @@ impl TailMethod {
         let mut warnings = self.fit.warnings().iter();
         let warning = warnings.find(|warning| warning.kind() == WarningKind::Capped)?;
         let advice = match self.fit.settings().is_of_maxima() {
-            true => "check how they were measured",
-            false => Scope::DECLARE_LIMIT,
+            true => "check how they were measured".into(),
+            false => Scope::declare_limit(),
         };
         Some(Notice::new(
             warning.kind().code(),
-            format!("{warning}; {advice}"),
+            say![warning.message(); advice],
         ))
     }
 
@@ -90,7 +91,7 @@ impl Method for TailMethod {
         let is_of_maxima = fit.settings().is_of_maxima();
         require(
             !is_of_maxima || answer.ask.per_year.is_none(),
-            "--per-year cannot go with a model of yearly maxima; leave it out",
+            say![flag("per-year"), " cannot go with a model of yearly maxima"; "leave it out"],
         )?;
         answer.title = TITLE;
         answer.record.warnings.extend(self.cap_warning());

@@ -5,6 +5,7 @@ use evt_report::number;
 
 use crate::{
     error::{Result, require},
+    message::{flag, flag_with, say, value},
     results::{Quantity, Row},
     spec::Ask,
 };
@@ -13,7 +14,11 @@ use crate::{
 pub(super) fn rows(fit: &TailFit, ask: &Ask, per_year: Option<f64>) -> Result<Vec<Row>> {
     require(
         ask.return_periods.is_empty() || per_year.is_some(),
-        "--return-period needs a time scale; give the rows in a year with --per-year, name the dates with --date, or add --maxima if each row is a year's largest",
+        say![
+            flag("return-period"), " needs a time scale";
+            "give the rows in a year with ", flag("per-year"), ", name the dates with ",
+            flag("date"), ", or add ", flag("maxima"), " if each row is a year's largest",
+        ],
     )?;
     let mut rows = Vec::new();
     let mut push = |quantity, outcome| rows.push(Row::new(None, quantity, outcome));
@@ -21,10 +26,11 @@ pub(super) fn rows(fit: &TailFit, ask: &Ask, per_year: Option<f64>) -> Result<Ve
         let shortest = 1.0 / fit.events_per_year(*per_year)?;
         require(
             years > shortest,
-            format!(
-                "--return-period {years} is too short; it must be above {} years, the mean time between events",
-                number(shortest)
-            ),
+            say![
+                flag_with("return-period", years), " is too short";
+                "it must be above ", value(number(shortest)),
+                " years, the mean time between events",
+            ],
         )?;
         push(
             Quantity::ReturnLevel(years),

@@ -16,6 +16,7 @@ use self::decode::Decoder;
 use super::bytes::Stream;
 use super::memory::{Column, Frame, Values};
 use crate::error::quoted;
+use crate::message::{say, value};
 use crate::record::Record;
 use crate::{Error, ErrorKind, Result, limits};
 
@@ -137,9 +138,10 @@ fn guarded<T>(what: &str, read: impl FnOnce() -> parquet::errors::Result<T>) -> 
 }
 
 fn damaged(what: &str, cause: impl std::fmt::Display) -> Error {
-    let message = format!(
-        "cannot read {what} as Parquet ({cause}); check that the file is complete, or save it again with plain \
-         columns and Snappy or Zstandard compression"
-    );
+    let message = say![
+        "cannot read ", value(what), " as Parquet (", value(cause), ")";
+        "check that the file is complete, or save it again with plain columns and Snappy or \
+         Zstandard compression",
+    ];
     Error::new(ErrorKind::Format, message)
 }

@@ -12,6 +12,7 @@ use self::open_document::OpenDocument;
 use super::archive::{Archive, Bytes, damaged};
 use crate::cell::{self, Kind, folded};
 use crate::error::{quoted, quoted_list};
+use crate::message::{flag, say, value};
 use crate::record::{Record, Typed};
 use crate::settings::Settings;
 use crate::{Error, ErrorKind, Note, Result, limits};
@@ -93,11 +94,10 @@ impl Sheet {
             .iter()
             .position(|rows| 4 * rows >= most)
             .ok_or_else(|| damaged("it has no visible sheet"))?;
-        let message = format!(
-            "read sheet {} of {}; pass --sheet for another",
-            quoted(names[index]),
-            quoted_list(names)
-        );
+        let message = say![
+            "read sheet ", value(quoted(names[index])), " of ", value(quoted_list(names));
+            "pass ", flag("sheet"), " for another",
+        ];
         notes.push(Note::new("sheet", message));
         Ok(names[index].clone())
     }
@@ -164,11 +164,10 @@ fn find(names: &[String], wanted: &str) -> Result<String> {
         .or_else(by_name)
         .or_else(by_number);
     found.cloned().ok_or_else(|| {
-        let message = format!(
-            "there is no sheet {}; the workbook has {}",
-            quoted(wanted),
-            quoted_list(names)
-        );
+        let message = say![
+            "there is no sheet ", value(quoted(wanted));
+            "the workbook has ", value(quoted_list(names)),
+        ];
         Error::new(ErrorKind::Column, message)
     })
 }

@@ -7,6 +7,7 @@ mod curve;
 mod forms;
 mod invariance;
 #[cfg(feature = "serde")]
+mod snapshot;
 mod stored;
 
 use evt_core::{Level, random::Stream};

@@ -1,23 +1,13 @@
 //! Files as users download or save them give the answer of their clean twins.
 
-use std::{fs, path::Path};
-
 use serde_json::Value;
 
 use crate::support::{Desk, assert_close, has_code, items};
 
 const GARCH: &str = "--prices --model garch";
 
-/// A desk with every file of `tests/data/cases`.
 fn desk() -> Desk {
-    let desk = Desk::new();
-    for file in
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/cases")).unwrap()
-    {
-        let file = file.unwrap();
-        fs::copy(file.path(), desk.path(file.file_name().to_str().unwrap())).unwrap();
-    }
-    desk
+    Desk::with_files("cases")
 }
 
 /// Checks that two runs give the same estimates from as many rows, and the same warnings.

@@ -18,5 +18,6 @@ mod market;
 mod risk;
 mod saved;
 mod series;
+mod snapshots;
 mod support;
 mod tails;

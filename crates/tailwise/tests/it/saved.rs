@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use serde_json::Value;
 
-use crate::support::{Desk, assert_close, entry, items, number};
+use crate::support::{Desk, assert_close, entry, estimates, items, number};
 
 /// Each kind of model: its name, a design, and the command that fits it.
 const KINDS: [(&str, &str, &str); 15] = [
@@ -142,6 +142,38 @@ fn predict_takes_another_confidence() {
     }
 }
 
+#[track_caller]
+fn assert_same_estimates(found: &[Value], expected: &[Value], name: &str) {
+    assert_eq!(found.len(), expected.len(), "{name}");
+    for (found, expected) in found.iter().zip(expected) {
+        for (key, value) in expected.as_object().unwrap() {
+            // The last bits of `ln` and `exp` differ between platforms.
+            let close = |(a, b): (f64, f64)| (a - b).abs() <= 1e-7 * b.abs();
+            let same =
+                found[key] == *value || found[key].as_f64().zip(value.as_f64()).is_some_and(close);
+            assert!(same, "{name} now gives {found} in place of {expected}");
+        }
+    }
+}
+
+/// Version 2 files of groups, dates, categories and claims, each with the arguments that made it.
+#[test]
+fn files_of_tables_give_their_numbers() {
+    let desk = Desk::with_files("models/version2/tables");
+    let files = desk.files();
+    let names = files
+        .iter()
+        .filter_map(|f| f.strip_suffix(".expected.json"));
+    assert_eq!(names.clone().count(), 16);
+    for name in names {
+        let saved: Value =
+            serde_json::from_str(&desk.read(&format!("{name}.expected.json"))).unwrap();
+        let arguments = saved["predict"].as_str().unwrap();
+        let result = desk.json(&format!("predict {name}.json {arguments}"));
+        assert_same_estimates(&estimates(&result), items(&saved["estimates"]), name);
+    }
+}
+
 /// The fixtures are never regenerated. A new kind gets its own on its first run.
 #[test]
 fn files_saved_by_earlier_releases_give_their_numbers() {
@@ -165,16 +197,7 @@ fn files_saved_by_earlier_releases_give_their_numbers() {
         }
 
         let expected: Value = serde_json::from_slice(&fs::read(recorded).unwrap()).unwrap();
-        assert_eq!(items(found).len(), items(&expected).len(), "{name}");
-        for (found, expected) in items(found).iter().zip(items(&expected)) {
-            for (key, value) in expected.as_object().unwrap() {
-                // The last bits of `ln` and `exp` differ between platforms.
-                let close = |(a, b): (f64, f64)| (a - b).abs() <= 1e-7 * b.abs();
-                let same = found[key] == *value
-                    || found[key].as_f64().zip(value.as_f64()).is_some_and(close);
-                assert!(same, "{name} now gives {found} in place of {expected}");
-            }
-        }
+        assert_same_estimates(items(found), items(&expected), name);
     }
     assert!(
         created.is_empty(),

@@ -23,6 +23,19 @@ impl Desk {
         (desk, truth)
     }
 
+    /// A desk with every file of a folder under `tests/data`.
+    pub(crate) fn with_files(folder: &str) -> Self {
+        let (desk, data) = (
+            Self::new(),
+            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data"),
+        );
+        for file in fs::read_dir(format!("{data}/{folder}")).unwrap() {
+            let file = file.unwrap();
+            fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
+        }
+        desk
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -113,6 +126,14 @@ pub(crate) fn items(list: &Value) -> &[Value] {
 
 pub(crate) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
+}
+
+/// The estimates of a result, or of each of its groups in turn.
+pub(crate) fn estimates(result: &Value) -> Vec<Value> {
+    match result["groups"].as_array() {
+        Some(groups) => groups.iter().flat_map(estimates).collect(),
+        None => items(&result["estimates"]).to_vec(),
+    }
 }
 
 /// The first entry of a list of estimates, or of true values, for a measure.

@@ -11,7 +11,8 @@ use crate::{
 /// ```
 /// use analysis::{Spelling, message::{column, flag, flag_with, say}};
 ///
-/// let message = say![column("a--b"), " needs ", flag("prices"), " or ", flag_with("date", "none")];
+/// let undated = flag_with("date", "none");
+/// let message = say![column("a--b"), " needs ", flag("prices"), " or ", undated];
 /// assert_eq!(Spelling::Flags.spell(&message), "a--b needs --prices or --date none");
 /// assert_eq!(Spelling::Python.spell(&message), r#"a--b needs prices=True or date="none""#);
 /// ```

@@ -4,7 +4,8 @@
 //! gives a [`Source`], which knows the column names. Reading the columns you need gives a
 //! [`Table`]. Whatever was inferred or left out on the way is in [`Table::notes`]. Where a file can
 //! be read in two ways, the [`Error`] names the setting that decides, spelled as the flag of the
-//! `tailwise` command: `--date-order` is [`Reader::date_order`].
+//! `tailwise` command: `--date-order` is [`Reader::date_order`]. Errors and notes are made of the
+//! parts in [`message`], so that another front end can spell the settings in its own way.
 //!
 //! ```
 //! use evt_table::Reader;

@@ -6,7 +6,7 @@ use evt_core::{Kernel, Progress, Result};
 use rayon::prelude::*;
 
 use crate::{
-    sample::Sample,
+    sample::RankedSample,
     vector::{kernel_weights, squared_distances, total},
 };
 
@@ -34,7 +34,7 @@ struct Cells {
 }
 
 /// The bandwidth, in standard deviations.
-pub(crate) fn choose(sample: &Sample, kernel: Kernel, progress: &Progress) -> Result<f64> {
+pub(crate) fn choose(sample: &RankedSample, kernel: Kernel, progress: &Progress) -> Result<f64> {
     let cells = Cells::new(sample);
     let (dimension, size) = (sample.covariates.len() as f64, cells.size() as f64);
     let candidates: [f64; CANDIDATES] =
@@ -75,7 +75,7 @@ pub(crate) fn choose(sample: &Sample, kernel: Kernel, progress: &Progress) -> Re
 }
 
 impl Cells {
-    fn new(sample: &Sample) -> Self {
+    fn new(sample: &RankedSample) -> Self {
         let (count, ranked) = (sample.size(), &sample.by_given);
         let size = (count / 10).clamp(SUBSAMPLE.0, SUBSAMPLE.1).min(count);
         let band = |decreasing: &[f64], value: f64| {
@@ -110,7 +110,7 @@ impl Cells {
     /// the weight in its window.
     fn judge(
         &self,
-        sample: &Sample,
+        sample: &RankedSample,
         kernel: Kernel,
         row: usize,
         candidates: &[f64; CANDIDATES],

@@ -7,7 +7,7 @@ use evt_core::{
 
 use crate::{
     bandwidth,
-    sample::Sample,
+    sample::RankedSample,
     settings::{Bandwidth, Cmes, Watcher},
     tail_size,
     timeline::{Timeline, clustering},
@@ -25,7 +25,7 @@ const FAR_LAGS: usize = 30;
 /// window, so the stored form holds them all.
 #[derive(Debug, Clone)]
 pub struct CmesFit {
-    pub(crate) sample: Sample,
+    pub(crate) sample: RankedSample,
     pub(crate) settings: Cmes,
     /// Kept only if the intervals allow for clusters.
     pub(crate) timeline: Option<Timeline>,
@@ -68,7 +68,7 @@ impl Cmes {
                 "use the biweight or another compact kernel",
             ));
         }
-        let sample = Sample::new(covariates, response, given)?;
+        let sample = RankedSample::new(covariates, response, given)?;
         let positive = response.iter().filter(|&&y| y > 0.0).count();
         if positive < FEWEST_POSITIVE {
             let remedy = "supply more data, or negate the response if its losses are negative";
@@ -112,7 +112,7 @@ impl Cmes {
         })
     }
 
-    fn radii(&self, sample: &Sample) -> Result<Vec<f64>> {
+    fn radii(&self, sample: &RankedSample) -> Result<Vec<f64>> {
         let dimension = sample.covariates.len();
         let radii = match &self.bandwidth {
             Bandwidth::Automatic if dimension == 0 => Vec::new(),
@@ -207,7 +207,7 @@ pub(crate) fn check_tail_size(name: &str, tail_size: usize, count: usize) -> Res
     Ok(())
 }
 
-fn extremal_index(sample: &Sample, given: &[f64]) -> Option<f64> {
+fn extremal_index(sample: &RankedSample, given: &[f64]) -> Option<f64> {
     let threshold = sample.given[2 * given.len().isqrt()];
     Some(Clusters::new(given, threshold).ok()?.extremal_index())
 }
@@ -230,7 +230,7 @@ fn serial_dependence(given: &[f64]) -> Option<Warning> {
     })
 }
 
-fn ties(sample: &Sample, index_tail_size: usize) -> Option<Warning> {
+fn ties(sample: &RankedSample, index_tail_size: usize) -> Option<Warning> {
     let top = &sample.by_response.response[..index_tail_size];
     let distinct = top.chunk_by(|a, b| a == b).count();
     (2 * distinct < top.len()).then(|| {

@@ -3,7 +3,7 @@
 use evt_core::{Error, Result};
 
 use crate::{
-    sample::Sample,
+    sample::RankedSample,
     window::{Cut, Window},
 };
 
@@ -20,7 +20,7 @@ pub(crate) struct Hill {
 }
 
 /// The local Hill index on the top `mass` of the response.
-pub(crate) fn local_hill(sample: &Sample, window: &Window, mass: f64) -> Result<Hill> {
+pub(crate) fn local_hill(sample: &RankedSample, window: &Window, mass: f64) -> Result<Hill> {
     let ranked = &sample.by_response;
     let top = window.top(ranked, &ranked.response, mass);
     if top.cut.threshold <= 0.0 {

@@ -11,7 +11,7 @@ use evt_core::{Error, Estimate, Level, Result, Warning, WarningKind};
 use crate::{
     fit::CmesFit,
     hill::{AMPLE_TAIL_POINTS, Hill, local_hill},
-    sample::Sample,
+    sample::RankedSample,
     timeline::Variance,
     window::{Cut, Row, Top, Window},
 };
@@ -340,7 +340,7 @@ fn open_window(
     Ok(window)
 }
 
-fn outside_range(sample: &Sample, point: &[f64]) -> Vec<Warning> {
+fn outside_range(sample: &RankedSample, point: &[f64]) -> Vec<Warning> {
     let outside = sample
         .covariates
         .iter()

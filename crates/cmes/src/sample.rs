@@ -6,7 +6,7 @@ use evt_core::{Matrix, Result, SortedSample, check, summary};
 const FEWEST_ROWS: usize = 50;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Sample {
+pub(crate) struct RankedSample {
     pub(crate) by_response: Ranked,
     pub(crate) by_given: Ranked,
     /// The given variable, decreasing: the key of `by_given`.
@@ -32,7 +32,7 @@ pub(crate) struct Covariate {
     pub(crate) deviation: f64,
 }
 
-impl Sample {
+impl RankedSample {
     pub(crate) fn new(matrix: Option<&Matrix>, response: &[f64], given: &[f64]) -> Result<Self> {
         check::length("the given variable", given.len(), response.len())?;
         if let Some(matrix) = matrix {

@@ -4,7 +4,7 @@ use evt_core::{Kernel, summary};
 
 use crate::{
     hill::{AMPLE_TAIL_POINTS, local_hill},
-    sample::Sample,
+    sample::RankedSample,
     window::Window,
 };
 
@@ -21,7 +21,7 @@ const UNDERSMOOTHING: f64 = 0.7;
 /// With bias `Bα` and variance `γ²/(α m)` on `m` effective rows, the best mass is
 /// `(γ²/(2B²m))^⅓`. One window says little about `B`, so all of them share one, and its own
 /// variance is added to `B²`: a drift too small to see is not taken for none.
-pub(crate) fn choose(sample: &Sample, kernel: Kernel, radii: &[f64]) -> usize {
+pub(crate) fn choose(sample: &RankedSample, kernel: Kernel, radii: &[f64]) -> usize {
     let count = sample.size() as f64;
     let positive = sample.by_response.response.partition_point(|&y| y > 0.0);
     let largest = LARGEST_SHARE * positive as f64 / count;
@@ -49,7 +49,7 @@ pub(crate) fn choose(sample: &Sample, kernel: Kernel, radii: &[f64]) -> usize {
 }
 
 /// Rows spread through the sample: quantiles of a lone covariate.
-fn anchors(sample: &Sample) -> Vec<Vec<f64>> {
+fn anchors(sample: &RankedSample) -> Vec<Vec<f64>> {
     let columns = match &sample.lone_covariate {
         Some(sorted) => std::slice::from_ref(sorted),
         None => sample.by_given.covariates.as_slice(),

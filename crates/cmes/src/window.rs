@@ -8,7 +8,7 @@ use std::ops::Range;
 use evt_core::Kernel;
 
 use crate::{
-    sample::{Ranked, Sample},
+    sample::{Ranked, RankedSample},
     vector::{BLOCK, kernel_weights, squared_distances, total, totals},
 };
 
@@ -57,7 +57,7 @@ pub(crate) struct Row {
 }
 
 impl Window {
-    pub(crate) fn new(sample: &Sample, kernel: Kernel, point: &[f64], radii: &[f64]) -> Self {
+    pub(crate) fn new(sample: &RankedSample, kernel: Kernel, point: &[f64], radii: &[f64]) -> Self {
         let axes = point
             .iter()
             .zip(radii)

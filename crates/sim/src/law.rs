@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use evt_core::{Error, Layer, Level, Measure, Result, check, random::Stream, summary};
+use evt_core::{Error, Layer, Level, Measure, Result, check, random::Stream, roots, summary};
 use statrs::function::{beta::beta_reg, gamma::gamma_ur};
 
 use crate::quadrature::unit_integral;
@@ -370,17 +370,10 @@ fn student_exceeded_with(survival: f64, freedom: f64) -> f64 {
     bisect(0.0, 300.0, 62, |x| exceeds(x.sinh()) > survival).sinh()
 }
 
-/// The point of `low..high` where `is_below` turns false.
-fn bisect(mut low: f64, mut high: f64, steps: usize, is_below: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..steps {
-        let middle = (low + high) / 2.0;
-        if is_below(middle) {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    (low + high) / 2.0
+/// The middle of what is left of `low..high`, in which `is_below` turns false.
+fn bisect(low: f64, high: f64, halvings: usize, is_below: impl Fn(f64) -> bool) -> f64 {
+    let (low, high) = roots::bracket(low, high, halvings, is_below);
+    low.midpoint(high)
 }
 
 #[cfg(test)]

@@ -1,12 +1,7 @@
-//! Normal equations, and the leverage of a point in them.
+//! The sampling error of a filter's fitted values.
 
-use evt_core::linalg::Eigen;
-pub(crate) use evt_core::linalg::{add_scaled, dot};
-use evt_core::{Result, check};
-use nalgebra::{DMatrix, DVector};
-
-/// Eigenvalues of an equilibrated Gram matrix below this are taken for rounding error.
-const RANK_TOLERANCE: f64 = 1e-11;
+use evt_core::linalg::{Gram, add_scaled, pseudo_inverse};
+use nalgebra::DMatrix;
 
 /// Lends zeros, from the stack if they are few, so that a prediction allocates nothing.
 pub(crate) fn with_zeros<T>(length: usize, work: impl FnOnce(&mut [f64]) -> T) -> T {
@@ -42,81 +37,15 @@ pub(crate) fn mapped_variances(
     (0..size).map(|i| mapped(&|j| columns[j][i])[i]).collect()
 }
 
-/// Refuses a list that is not `length` finite numbers.
-pub(crate) fn check_list(what: &str, values: &[f64], length: usize) -> Result<()> {
-    check::length(what, values.len(), length)?;
-    check::finite(what, values)
-}
-
-/// The sum of outer products `Σ w u uᵀ`, built a row at a time.
-#[derive(Clone, Debug)]
-pub(crate) struct Gram {
-    width: usize,
-    products: Vec<f64>,
-}
-
-impl Gram {
-    pub(crate) fn new(width: usize) -> Self {
-        Self {
-            width,
-            products: vec![0.0; width * width],
-        }
-    }
-
-    pub(crate) fn add(&mut self, weight: f64, row: &[f64]) {
-        for (i, &entry) in row.iter().enumerate() {
-            let start = i * self.width;
-            add_scaled(&mut self.products[start..=start + i], weight * entry, row);
-        }
-    }
-
-    pub(crate) fn matrix(&self) -> DMatrix<f64> {
-        DMatrix::from_fn(self.width, self.width, |i, j| {
-            self.products[i.max(j) * self.width + i.min(j)]
-        })
-    }
-
-    /// The solution of the normal equations, if there is just one.
-    pub(crate) fn solve(&self, right: &[f64]) -> Option<Vec<f64>> {
-        let solution = self
-            .matrix()
-            .cholesky()?
-            .solve(&DVector::from_column_slice(right));
-        solution
-            .iter()
-            .all(|v| v.is_finite())
-            .then(|| solution.data.into())
-    }
-}
-
-/// The inverse of a symmetric matrix on the directions that it determines, whatever its units.
-pub(crate) fn pseudo_inverse(matrix: &DMatrix<f64>) -> DMatrix<f64> {
-    let size = matrix.nrows();
-    let unit = |i: usize| match matrix[(i, i)] {
-        diagonal if diagonal > 0.0 => diagonal.sqrt().recip(),
-        _ => 0.0,
-    };
-    let rescaled =
-        |m: &DMatrix<f64>| DMatrix::from_fn(size, size, |i, j| m[(i, j)] * unit(i) * unit(j));
-    let Some(eigen) = Eigen::new(rescaled(matrix).as_slice()) else {
-        return DMatrix::zeros(size, size);
-    };
-    let vectors = DMatrix::from_column_slice(size, size, eigen.vectors());
-    let values = DVector::from_column_slice(eigen.values());
-    let inverted = values.map(|v| if v > RANK_TOLERANCE { v.recip() } else { 0.0 });
-    rescaled(&(&vectors * DMatrix::from_diagonal(&inverted) * vectors.transpose()))
-}
-
 /// The variance of a fitted value *relative to the average fitted value*.
 ///
 /// An error that all rows share moves every residual alike, so the tail step undoes it. Only the
 /// difference between a point's gradient and the rows' mean gradient reaches the risk measure.
 #[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Leverage {
-    mean_gradient: Vec<f64>,
+    pub(crate) mean_gradient: Vec<f64>,
     /// Of the parameters, along each row in turn.
-    covariance: Vec<f64>,
+    pub(crate) covariance: Vec<f64>,
 }
 
 impl Leverage {
@@ -137,20 +66,9 @@ impl Leverage {
         quadratic_form(&self.covariance, mean.len(), |i| entry(i) - mean[i])
     }
 
-    pub(crate) fn mean_gradient(&self) -> &[f64] {
-        &self.mean_gradient
-    }
-
     /// The covariance of two parameters.
     pub(crate) fn covariance(&self, i: usize, j: usize) -> f64 {
         self.covariance[i * self.mean_gradient.len() + j]
-    }
-
-    /// Refuses a stored leverage that is not of `size` parameters.
-    #[cfg(feature = "serde")]
-    pub(crate) fn check(&self, size: usize) -> Result<()> {
-        check_list("the mean gradient", &self.mean_gradient, size)?;
-        check_list("the covariance", &self.covariance, size * size)
     }
 }
 
@@ -180,7 +98,9 @@ impl Gradients {
     /// The leverage when each row's working error has this variance.
     pub(crate) fn leverage(&self, error_variance: f64) -> Leverage {
         let mean = self.total.iter().map(|total| total / self.count).collect();
-        Leverage::new(mean, pseudo_inverse(&self.gram.matrix()) * error_variance)
+        let size = self.total.len();
+        let inverse = DMatrix::from_vec(size, size, pseudo_inverse(&self.gram.matrix()));
+        Leverage::new(mean, inverse * error_variance)
     }
 }
 

@@ -32,12 +32,14 @@
 //! | bring your own model, or your own residuals | [`Filter`], [`Risk`] |
 //! | compare with a benchmark that assumes no model | [`NearestNeighbours`] |
 
-mod algebra;
 mod bootstrap;
+mod leverage;
 mod neighbours;
 mod regression;
 mod risk;
 mod series;
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use bootstrap::Bootstrap;
 pub use evt_core::{

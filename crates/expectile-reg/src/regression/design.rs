@@ -2,18 +2,18 @@
 
 use std::borrow::Cow;
 
-use evt_core::{Matrix, Result, check, linalg::covariance_factor, summary};
+use evt_core::linalg::{Gram, add_scaled, covariance_factor, dot, solve_upper};
+use evt_core::{Matrix, Result, check, summary};
 use nalgebra::{DMatrixView, DVector};
 
-use crate::algebra::{Gram, add_scaled, dot, with_zeros};
+use crate::leverage::with_zeros;
 
 /// The affine map `w = L⁻¹ (x − mean)`, where `L Lᵀ` is the covariance of the covariates.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Whitening {
-    mean: Vec<f64>,
+    pub(super) mean: Vec<f64>,
     /// `L`, along each row in turn.
-    factor: Vec<f64>,
+    pub(super) factor: Vec<f64>,
 }
 
 impl Whitening {
@@ -33,18 +33,8 @@ impl Whitening {
             add_scaled(&mut centred, -1.0, &mean);
             gram.add(count.recip(), &centred);
         }
-        let factor = covariance_factor(gram.matrix().as_slice(), covariates)?;
+        let factor = covariance_factor(&gram.matrix(), covariates)?;
         Ok(Self { mean, factor })
-    }
-
-    /// Refuses a stored map that is not of `width` covariates.
-    #[cfg(feature = "serde")]
-    pub(super) fn check(&self, width: usize) -> Result<()> {
-        use crate::algebra::check_list;
-        check_list("the mean of the covariates", &self.mean, width)?;
-        check_list("the whitening", &self.factor, width * width)?;
-        let mut diagonal = self.factor.iter().step_by(width + 1);
-        diagonal.try_for_each(|&spread| check::positive("the spread of a covariate", spread))
     }
 
     /// Writes the row `(1, w)` of a point.
@@ -63,22 +53,17 @@ impl Whitening {
         })
     }
 
-    /// `Lᵀ`.
-    fn upper(&self) -> DMatrixView<'_, f64> {
-        DMatrixView::from_slice(&self.factor, self.mean.len(), self.mean.len())
-    }
-
     /// The slopes on `x` of the function with these slopes on `w`.
     pub(super) fn raw_slopes(&self, whitened: &[f64]) -> Vec<f64> {
-        let mut slopes = DVector::from_column_slice(whitened);
-        self.upper()
-            .solve_upper_triangular_unchecked_mut(&mut slopes);
-        slopes.data.into()
+        let mut slopes = whitened.to_vec();
+        solve_upper(&self.factor, &mut slopes);
+        slopes
     }
 
     /// The slopes on `w` of the function with these slopes on `x`.
     pub(super) fn whitened_slopes(&self, raw: &[f64]) -> Vec<f64> {
-        (self.upper() * DVector::from_column_slice(raw)).data.into()
+        let upper = DMatrixView::from_slice(&self.factor, self.mean.len(), self.mean.len());
+        (upper * DVector::from_column_slice(raw)).data.into()
     }
 
     /// The intercept and slopes on `x` of the function with this intercept and slopes on `w`.
@@ -90,12 +75,12 @@ impl Whitening {
 
 /// Rows `(1, w)` of whitened covariates, with their responses.
 #[derive(Debug, Clone)]
-pub(super) struct Sample<'a> {
+pub(super) struct WhitenedSample<'a> {
     values: Cow<'a, [f64]>,
     pub(super) response: Cow<'a, [f64]>,
 }
 
-impl<'a> Sample<'a> {
+impl<'a> WhitenedSample<'a> {
     pub(super) fn new(values: &'a [f64], response: &'a [f64]) -> Self {
         Self {
             values: values.into(),

@@ -4,7 +4,7 @@ use std::{borrow::Cow, sync::Arc};
 
 use evt_core::{Error, Matrix, Result, TailFit, Warning, WarningKind, check};
 
-use super::design::Sample;
+use super::design::WhitenedSample;
 use super::fit::{Domain, Noise, RegressionFit};
 use super::fitted::Fitted;
 use super::kernel_index::{self, KernelIndex, KernelSurface};
@@ -65,7 +65,7 @@ impl Problem<'_> {
 
     pub(super) fn filter(
         &self,
-        sample: &Sample,
+        sample: &WhitenedSample,
         direction: Option<&[f64]>,
     ) -> Result<(Shape, Fitted, Option<Found>)> {
         let as_published = self.settings.published && self.settings.censored_at.is_none();

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use evt_core::linalg::dot;
 use evt_core::{
     Error, Estimate, Level, Matrix, Measure, Result, TailFit, Warning, WarningKind, check, summary,
 };
@@ -9,7 +10,6 @@ use evt_core::{
 use super::fitted::Fitted;
 use super::parameters::RegressionParameters;
 use super::shape::Shape;
-use crate::algebra::dot;
 use crate::risk::{LocationScale, Risk};
 
 /// What the fitted covariates covered.

@@ -1,15 +1,16 @@
 //! One pass over the data for the spline single index: new curves, and a turn of the direction.
 
+use evt_core::linalg::{Gram, add_scaled, pseudo_inverse};
 use evt_core::{Error, Result};
 use nalgebra::{DMatrix, DVector};
 
-use super::design::{Sample, normalised};
+use super::design::{WhitenedSample, normalised};
 use super::fitted::Fitted;
 use super::problem::Problem;
 use super::scores::Scores;
 use super::smoothing::{Smooth, Smoother};
 use super::spline::{Knots, Place, Spline};
-use crate::algebra::{ErrorMoments, Gram, add_scaled, pseudo_inverse, quadratic_form};
+use crate::leverage::{ErrorMoments, quadratic_form};
 
 /// The bandwidth of a spline's equivalent kernel that has the variance of an Epanechnikov kernel of
 /// half-width one: `∫K²` is `3/(8√2)` for the one (Silverman, 1984) and `3/5` for the other.
@@ -75,7 +76,7 @@ pub(super) struct Sweep {
 impl Sweep {
     pub(super) fn new(
         problem: &Problem,
-        sample: &Sample,
+        sample: &WhitenedSample,
         index: &Index,
         curves: &Curves,
         fitted: &Fitted,
@@ -139,31 +140,15 @@ pub(super) struct Turn {
     pub(super) error: TurnError,
 }
 
-/// The sampling error of a direction on the whitened covariates. It is stored as it stands.
+/// The sampling error of a direction on the whitened covariates.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct TurnError {
     pub(super) covariance: Vec<f64>,
     /// The mean row of each segment, one after another.
-    segment_means: Vec<f64>,
+    pub(super) segment_means: Vec<f64>,
 }
 
 impl TurnError {
-    #[cfg(feature = "serde")]
-    pub(super) fn check(&self, width: usize, knots: &Knots) -> Result<()> {
-        use crate::algebra::check_list;
-        check_list(
-            "the direction's covariance",
-            &self.covariance,
-            width * width,
-        )?;
-        check_list(
-            "the list of mean rows",
-            &self.segment_means,
-            width * (knots.len() - 1),
-        )
-    }
-
     /// The variance of the index at a point, in its own standard deviations.
     pub(super) fn index_variance(&self, segment: usize, whitened: &[f64]) -> f64 {
         let mean = &self.segment_means[segment * whitened.len()..];
@@ -197,7 +182,9 @@ impl TurnSums {
     }
 
     fn solve(self, direction: &[f64]) -> Turn {
-        let (mut information, mut score) = (self.gram.matrix(), DVector::from(self.score));
+        let width = direction.len();
+        let mut information = DMatrix::from_vec(width, width, self.gram.matrix());
+        let mut score = DVector::from(self.score);
         let centre = |(weight, total_score, total_row): (f64, f64, Vec<f64>)| {
             let mean = DVector::from(total_row) / weight.max(f64::MIN_POSITIVE);
             information.ger(-weight, &mean, &mean, 1.0);
@@ -208,11 +195,11 @@ impl TurnSums {
         // A direction of length one can only move sideways. The identity is a prior of unit
         // variance, which bounds the step when the curves are flat.
         let direction = DVector::from_column_slice(direction);
-        let identity = DMatrix::identity(direction.len(), direction.len());
+        let identity = DMatrix::identity(width, width);
         let sideways = &identity - &direction * direction.transpose();
-        let covariance = &sideways
-            * pseudo_inverse(&(&sideways * information * &sideways + identity))
-            * &sideways;
+        let precision = &sideways * information * &sideways + identity;
+        let inverse = DMatrix::from_vec(width, width, pseudo_inverse(precision.as_slice()));
+        let covariance = &sideways * inverse * &sideways;
         let step = &covariance * &score;
         Turn {
             size: step.dot(&score),

@@ -17,8 +17,7 @@ pub(super) struct Windows {
 
 /// Cumulative sums of `y`, `y z` and `y z²`, whose differences give any window's weighted sum.
 #[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct RunningSums(Vec<[f64; 3]>);
+pub(super) struct RunningSums(pub(super) Vec<[f64; 3]>);
 
 impl RunningSums {
     fn new(positions: &[f64], values: impl Iterator<Item = f64>) -> Self {
@@ -30,16 +29,6 @@ impl RunningSums {
             total
         }));
         Self(sums)
-    }
-
-    /// Refuses stored sums that are not of this many rows.
-    #[cfg(feature = "serde")]
-    pub(super) fn check(&self, rows: usize) -> evt_core::Result<()> {
-        crate::algebra::check_list(
-            "a list of running sums",
-            self.0.as_flattened(),
-            3 * (rows + 1),
-        )
     }
 
     /// `Σ y (1 − (z − centre)²)` over the rows `start..end`.

@@ -3,16 +3,16 @@
 
 use std::sync::Arc;
 
+use evt_core::linalg::{Gram, add_scaled, dot};
 use evt_core::{Error, Matrix, Result, summary};
 
-use super::design::{Sample, canonical, canonical_factor, normalised};
+use super::design::{WhitenedSample, canonical, canonical_factor, normalised};
 use super::fitted::Fitted;
 use super::kernel::{RunningSums, Windows};
 use super::parameters::RegressionParameters;
 use super::problem::{Found, Problem, check_noise};
 use super::settings::Regression;
 use super::starts::starts;
-use crate::algebra::{Gram, add_scaled, dot};
 use crate::risk::LocationScale;
 
 /// The direction is searched on at most this many rows.
@@ -26,7 +26,7 @@ const SMALLEST_GAIN: f64 = 0.02;
 const FEWEST_NEIGHBOURS: usize = 10;
 
 /// Finds the direction, unless one is given, and the bandwidth, unless the settings have one.
-pub(super) fn search(problem: &Problem, sample: &Sample) -> Result<Found> {
+pub(super) fn search(problem: &Problem, sample: &WhitenedSample) -> Result<Found> {
     let few = sample.thinned(SEARCHED_ROWS);
     let settings = problem.settings;
     let response = few
@@ -80,7 +80,7 @@ fn truncate(value: f64, settings: &Regression) -> f64 {
 /// The leave-one-out sum of squares. Directions and bandwidths are on the whitened covariates.
 struct Criterion<'a> {
     problem: &'a Problem<'a>,
-    sample: &'a Sample<'a>,
+    sample: &'a WhitenedSample<'a>,
     response: Vec<f64>,
 }
 
@@ -168,7 +168,8 @@ impl Criterion<'_> {
             add_scaled(&mut right, error, &slopes);
         }
         // The criterion ignores the direction's length, so that has to be pinned.
-        gram.add(gram.matrix().trace(), direction);
+        let trace = gram.matrix().iter().step_by(width + 1).sum();
+        gram.add(trace, direction);
         gram.solve(&right).unwrap_or(vec![0.0; width])
     }
 }
@@ -191,8 +192,8 @@ fn squares(errors: &[f64]) -> f64 {
 /// What the smooths of all responses along one index have in common.
 #[derive(Debug)]
 pub(super) struct KernelIndex {
-    windows: Windows,
-    ones: RunningSums,
+    pub(super) windows: Windows,
+    pub(super) ones: RunningSums,
     /// Whether each row is in the inner set.
     pub(super) inner: Vec<bool>,
 }
@@ -226,52 +227,8 @@ impl KernelIndex {
 #[derive(Debug, Clone)]
 pub(super) struct KernelSurface {
     pub(super) index: Arc<KernelIndex>,
-    location: RunningSums,
-    scale: RunningSums,
-}
-
-/// The stored form of a [`KernelSurface`]. Its lists are in the order of the index.
-#[cfg(feature = "serde")]
-#[derive(serde::Serialize, serde::Deserialize)]
-pub(super) struct KernelSums {
-    /// The median of the index, from which the positions are counted in bandwidths.
-    origin: f64,
-    positions: Vec<f64>,
-    location: RunningSums,
-    scale: RunningSums,
-}
-
-#[cfg(feature = "serde")]
-impl KernelSums {
-    pub(super) fn of(surface: &KernelSurface) -> Self {
-        Self {
-            origin: surface.index.windows.origin,
-            positions: surface.index.windows.positions.clone(),
-            location: surface.location.clone(),
-            scale: surface.scale.clone(),
-        }
-    }
-
-    pub(super) fn restore(self, bandwidth: f64) -> Result<KernelSurface> {
-        evt_core::check::finite("the median of the index", &[self.origin])?;
-        evt_core::check::finite("the index", &self.positions)?;
-        if !self.positions.is_sorted() {
-            return Err(Error::unsuitable("the index is not in order", "fit again"));
-        }
-        self.location.check(self.positions.len())?;
-        self.scale.check(self.positions.len())?;
-        let windows = Windows::of_sorted(Vec::new(), self.positions, self.origin, bandwidth);
-        let index = KernelIndex {
-            ones: windows.sums(std::iter::repeat(1.0)),
-            windows,
-            inner: Vec::new(),
-        };
-        Ok(KernelSurface {
-            index: Arc::new(index),
-            location: self.location,
-            scale: self.scale,
-        })
-    }
+    pub(super) location: RunningSums,
+    pub(super) scale: RunningSums,
 }
 
 impl KernelSurface {

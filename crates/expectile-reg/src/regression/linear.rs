@@ -1,21 +1,21 @@
 //! The search for a linear location with a linear or log-linear scale.
 
+use evt_core::linalg::{Gram, add_scaled, dot};
 use evt_core::{Error, Result, summary};
 
-use super::design::{Sample, winsorised};
+use super::design::{WhitenedSample, winsorised};
 use super::fitted::Fitted;
 use super::linear_surface::Link;
 use super::parameters::RegressionParameters;
 use super::problem::{Found, Problem, check_noise};
 use super::scores::{Schedule, Scores, noise_moments};
-use crate::algebra::{Gram, add_scaled, dot};
 
 /// A linear scale that falls below this share of its mean at some row is heading for zero.
 const SMALLEST_RELATIVE_SCALE: f64 = 0.02;
 
 /// The paper's estimator (Section 3.1): least squares of the response and then of the absolute
 /// residuals, and both again with weights `1/σ²`.
-pub(super) fn two_stage(problem: &Problem, sample: &Sample) -> Result<Found> {
+pub(super) fn two_stage(problem: &Problem, sample: &WhitenedSample) -> Result<Found> {
     let absolute_residuals = |location: &[f64]| -> Vec<f64> {
         sample
             .rows()
@@ -61,7 +61,7 @@ pub(super) fn two_stage(problem: &Problem, sample: &Sample) -> Result<Found> {
 }
 
 /// The default estimator: Newton steps on the working errors, with a linear scale if one will do.
-pub(super) fn reweighted(problem: &Problem, sample: &Sample) -> Result<Found> {
+pub(super) fn reweighted(problem: &Problem, sample: &WhitenedSample) -> Result<Found> {
     let linear = iterate(problem, sample, Link::Identity);
     match linear {
         Ok(Some(found)) => Ok(found),
@@ -70,7 +70,7 @@ pub(super) fn reweighted(problem: &Problem, sample: &Sample) -> Result<Found> {
 }
 
 /// Gives `None` if the scale does not stay positive.
-fn iterate(problem: &Problem, sample: &Sample, link: Link) -> Result<Option<Found>> {
+fn iterate(problem: &Problem, sample: &WhitenedSample, link: Link) -> Result<Option<Found>> {
     let start = winsorised(&sample.response);
     let mut location = sample.regress(&start);
     let mean_size = |values: &[f64], location: &[f64]| {
@@ -157,7 +157,12 @@ struct Step {
 }
 
 impl Step {
-    fn new(problem: &Problem, sample: &Sample, fitted: &Fitted, link: Link) -> Result<Self> {
+    fn new(
+        problem: &Problem,
+        sample: &WhitenedSample,
+        fitted: &Fitted,
+        link: Link,
+    ) -> Result<Self> {
         let scores = Scores::new(
             &sample.response,
             fitted,

@@ -1,12 +1,13 @@
 //! A linear model at given coefficients, and their sampling error.
 
+use evt_core::linalg::dot;
 use evt_core::{Matrix, Result, summary};
 
-use super::design::{Sample, Whitening};
+use super::design::{WhitenedSample, Whitening};
 use super::fitted::Fitted;
 use super::problem::Problem;
 use super::scores::Scores;
-use crate::algebra::{Gradients, Leverage, dot, mapped_variances};
+use crate::leverage::{Gradients, Leverage, mapped_variances};
 use crate::risk::{LocationScale, Uncertainty};
 
 /// The function of the scale that is linear.
@@ -43,24 +44,13 @@ pub(super) struct LinearSurface {
     pub(super) errors: Option<LinearErrors>,
 }
 
-/// The sampling error of the whitened coefficients. It is stored as it stands.
+/// The sampling error of the whitened coefficients.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct LinearErrors {
-    whitening: Whitening,
-    location: Leverage,
-    log_scale: Leverage,
-    correlation: f64,
-}
-
-impl LinearErrors {
-    #[cfg(feature = "serde")]
-    pub(super) fn check(&self, width: usize) -> Result<()> {
-        self.whitening.check(width)?;
-        self.location.check(width + 1)?;
-        self.log_scale.check(width + 1)?;
-        evt_core::check::finite("the correlation", &[self.correlation])
-    }
+    pub(super) whitening: Whitening,
+    pub(super) location: Leverage,
+    pub(super) log_scale: Leverage,
+    pub(super) correlation: f64,
 }
 
 impl LinearSurface {
@@ -88,7 +78,7 @@ impl LinearSurface {
     pub(super) fn assess(
         &mut self,
         problem: &Problem,
-        sample: &Sample,
+        sample: &WhitenedSample,
         fitted: &Fitted,
         residuals: &[f64],
     ) -> Result<Vec<f64>> {

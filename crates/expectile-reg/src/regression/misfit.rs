@@ -5,13 +5,13 @@
 //! the same mean in every group: the two that the fit itself balances, so that its error raises no
 //! alarm, and one of the upper tail. All are bounded, which makes the test valid for any noise.
 
+use evt_core::linalg::dot;
 use evt_core::{Warning, WarningKind, summary};
 
-use super::design::Sample;
+use super::design::WhitenedSample;
 use super::fitted::Fitted;
 use super::problem::Problem;
 use super::scores::Scores;
-use crate::algebra::dot;
 
 /// The most often that a right model is doubted. Half goes to pairs.
 const FALSE_ALARMS: f64 = 0.04;
@@ -43,7 +43,11 @@ struct Evidence {
 }
 
 /// The warning that the model misses a pattern, unless chance could explain all that is seen.
-pub(super) fn check(problem: &Problem, sample: &Sample, fitted: &Fitted) -> Option<Warning> {
+pub(super) fn check(
+    problem: &Problem,
+    sample: &WhitenedSample,
+    fitted: &Fitted,
+) -> Option<Warning> {
     let scores = Scores::new(&sample.response, fitted, problem.censoring(), true).ok()?;
     let thinned = sample.len() > 3 * MOST_ROWS;
     let rows = sample.spread_rows(if thinned { MOST_ROWS } else { sample.len() });

@@ -31,4 +31,6 @@ mod stored;
 
 pub use fit::RegressionFit;
 pub use parameters::RegressionParameters;
+#[cfg(feature = "serde")]
+pub(crate) use parameters::check_list;
 pub use settings::{Filter, Model, Regression, Surface};

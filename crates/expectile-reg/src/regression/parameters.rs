@@ -1,8 +1,7 @@
 //! The plain numbers that describe a fitted regression.
 
+use evt_core::linalg::dot;
 use evt_core::{Error, Result, check};
-
-use crate::algebra::{check_list, dot};
 
 /// A spline's equations take time with the cube of its knots. A fitted one has at most 33.
 const MOST_KNOTS: usize = 1_000;
@@ -117,6 +116,12 @@ impl RegressionParameters {
             }
         }
     }
+}
+
+/// Refuses a list that is not `length` finite numbers.
+pub(crate) fn check_list(what: &str, values: &[f64], length: usize) -> Result<()> {
+    check::length(what, values.len(), length)?;
+    check::finite(what, values)
 }
 
 pub(super) fn check_direction(direction: &[f64], width: usize) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use evt_core::{Error, Matrix, Result, check, summary};
 
-use super::design::{Sample, Whitening};
+use super::design::{WhitenedSample, Whitening};
 use super::parameters::RegressionParameters;
 use super::settings::Regression;
 
@@ -78,8 +78,8 @@ impl<'a> Problem<'a> {
         self.settings.censored_at.filter(|_| self.any_censored)
     }
 
-    pub(super) fn sample<'b>(&'b self, response: &'b [f64]) -> Sample<'b> {
-        Sample::new(&self.whitened_rows, response)
+    pub(super) fn sample<'b>(&'b self, response: &'b [f64]) -> WhitenedSample<'b> {
+        WhitenedSample::new(&self.whitened_rows, response)
     }
 }
 

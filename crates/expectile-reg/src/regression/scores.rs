@@ -9,7 +9,7 @@ use evt_core::{Error, Result, summary};
 
 use super::censoring;
 use super::fitted::Fitted;
-use crate::algebra::ErrorMoments;
+use crate::leverage::ErrorMoments;
 
 /// The share of residuals whose influence is capped.
 const CAPPED_SHARE: f64 = 0.025;

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use evt_core::Result;
+use evt_core::linalg::dot;
 
 use super::kernel_index::KernelSurface;
 use super::linear_surface::LinearSurface;
 use super::settings::Surface;
 use super::spline_surface::SplineSurface;
-use crate::algebra::dot;
 use crate::risk::LocationScale;
 
 #[derive(Clone)]

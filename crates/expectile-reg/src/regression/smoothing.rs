@@ -4,11 +4,11 @@
 //! well as noise. Averaging over the penalty, where the usual practice picks its likeliest value,
 //! keeps the variance honest when the data cannot tell a line from a gentle curve.
 
-use evt_core::linalg::Eigen;
+use evt_core::linalg::{Cholesky, Eigen, add_scaled};
 use nalgebra::{DMatrix, DVector};
 
 use super::spline::{Knots, Place};
-use crate::algebra::{Leverage, add_scaled};
+use crate::leverage::Leverage;
 
 /// The spacing of the logarithms of the penalties that are averaged.
 const GRID_STEP: f64 = 0.5;
@@ -30,13 +30,12 @@ pub(super) struct Smooth {
     pub(super) error: CurveError,
 }
 
-/// The posterior error of a spline. It is stored as it stands.
+/// The posterior error of a spline.
 #[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct CurveError {
-    leverage: Leverage,
+    pub(super) leverage: Leverage,
     /// The mean of one over the penalty, which is the rate at which the slope drifts.
-    drift: f64,
+    pub(super) drift: f64,
 }
 
 impl Smooth {
@@ -48,12 +47,6 @@ impl Smooth {
 }
 
 impl CurveError {
-    #[cfg(feature = "serde")]
-    pub(super) fn check(&self, knots: &Knots) -> evt_core::Result<()> {
-        evt_core::check::finite("the drift of a curve", &[self.drift])?;
-        self.leverage.check(knots.len())
-    }
-
     /// The variance of `factor` times the spline at `z`, relative to the rows' average.
     pub(super) fn variance(&self, knots: &Knots, z: f64, factor: f64) -> f64 {
         // Past the data the true curve goes on bending, as an integrated random walk does.
@@ -155,8 +148,8 @@ impl Modes {
     ) -> Option<Self> {
         let size = scores.len();
         let balance = information.trace() / roughness.trace();
-        let factor = (information + roughness * balance).cholesky()?.unpack();
-        let whitening = factor.solve_lower_triangular(&DMatrix::identity(size, size))?;
+        let factor = Cholesky::new((information + roughness * balance).data.into())?;
+        let whitening = DMatrix::from_vec(size, size, factor.inverse_factor());
         let eigen =
             Eigen::new((&whitening * roughness * whitening.transpose() * balance).as_slice())?;
         let rotation = DMatrix::from_column_slice(size, size, eigen.vectors());

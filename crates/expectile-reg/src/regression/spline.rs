@@ -1,8 +1,7 @@
 //! Natural cubic splines, described by their values at the knots and linear beyond them.
 
+use evt_core::linalg::{Cholesky, add_scaled, dot};
 use nalgebra::{DMatrix, DVector};
-
-use crate::algebra::{add_scaled, dot};
 
 /// The knots of a family of splines.
 #[derive(Clone, Debug)]
@@ -55,7 +54,8 @@ impl Knots {
             1 => gaps[i.max(j)] / 6.0,
             _ => 0.0,
         });
-        let inner_bending = band.cholesky()?.solve(&differences);
+        let mut inner_bending = differences.clone();
+        Cholesky::new(band.data.into())?.solve(inner_bending.as_mut_slice());
         let roughness = differences.tr_mul(&inner_bending);
         let bending = inner_bending.insert_row(inner, 0.0).insert_row(0, 0.0);
         Some(Self {

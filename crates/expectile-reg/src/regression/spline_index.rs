@@ -2,16 +2,16 @@
 //!
 //! Unlike a kernel mean, a spline follows a trend to the edge of the data and beyond it.
 
+use evt_core::linalg::{add_scaled, dot};
 use evt_core::{Result, summary};
 
-use super::design::{Sample, canonical, canonical_factor, normalised, winsorised};
+use super::design::{WhitenedSample, canonical, canonical_factor, normalised, winsorised};
 use super::index_sweep::{Curves, Index, Sweep, unfittable};
 use super::parameters::RegressionParameters;
 use super::problem::{Found, Problem, check_noise};
 use super::scores::{Schedule, noise_moments};
 use super::spline::Knots;
 use super::starts::{SCREENED_ROWS, starts};
-use crate::algebra::{add_scaled, dot};
 
 /// How many steps each start gets before they are compared.
 const TRIAL_STEPS: usize = 6;
@@ -23,7 +23,7 @@ const LONGEST_STRETCH: f64 = 1.0;
 /// Fits the curves and, unless one is given in the covariates' own units, the direction.
 pub(super) fn search(
     problem: &Problem,
-    sample: &Sample,
+    sample: &WhitenedSample,
     direction: Option<&[f64]>,
 ) -> Result<Found> {
     let few = sample.thinned(SCREENED_ROWS);
@@ -62,7 +62,12 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(problem: &'a Problem, sample: &Sample, direction: Vec<f64>, free: bool) -> Result<Self> {
+    fn new(
+        problem: &'a Problem,
+        sample: &WhitenedSample,
+        direction: Vec<f64>,
+        free: bool,
+    ) -> Result<Self> {
         let response = winsorised(&sample.response);
         let (centre, spread) = (
             summary::mean(&response),
@@ -79,7 +84,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn run(&mut self, sample: &Sample, steps: usize) -> Result<()> {
+    fn run(&mut self, sample: &WhitenedSample, steps: usize) -> Result<()> {
         for count in 0..steps {
             if self.size < Schedule::SETTLED {
                 break;
@@ -90,7 +95,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn step(&mut self, sample: &Sample, damping: f64) -> Result<()> {
+    fn step(&mut self, sample: &WhitenedSample, damping: f64) -> Result<()> {
         // The knots follow the index as it turns, and carry the curves with them.
         let values = sample.project(&self.direction);
         let knots = Knots::spanning(&values).ok_or_else(unfittable)?;
@@ -139,7 +144,7 @@ impl<'a> Search<'a> {
     }
 
     /// The Laplace deviance per row, with the largest residuals pulled in.
-    fn misfit(&self, sample: &Sample) -> f64 {
+    fn misfit(&self, sample: &WhitenedSample) -> f64 {
         let fitted = self.curves.fitted(&sample.project(&self.direction));
         let residuals = winsorised(&fitted.standardise(sample.response.iter().copied()));
         let mean_size = residuals.iter().map(|r| r.abs()).sum::<f64>() / sample.len() as f64;
@@ -148,7 +153,7 @@ impl<'a> Search<'a> {
     }
 
     /// Moves to the covariates' own units, and to noise of mean zero and mean absolute deviation one.
-    fn finish(self, sample: &Sample) -> Result<Found> {
+    fn finish(self, sample: &WhitenedSample) -> Result<Found> {
         let fitted = self.curves.fitted(&sample.project(&self.direction));
         let (mean, deviation) = noise_moments(&fitted, &sample.response, self.problem.censoring());
         let raw = self

@@ -1,14 +1,15 @@
 //! A spline single index at given parameters, and their sampling error.
 
+use evt_core::linalg::{add_scaled, dot};
 use evt_core::{Error, Matrix, Result};
 
-use super::design::{Sample, Whitening, normalised};
+use super::design::{WhitenedSample, Whitening, normalised};
 use super::fitted::Fitted;
 use super::index_sweep::{Curves, Index, Sweep, TurnError};
 use super::problem::Problem;
 use super::smoothing::CurveError;
 use super::spline::Knots;
-use crate::algebra::{add_scaled, dot, mapped_variances};
+use crate::leverage::mapped_variances;
 use crate::risk::{LocationScale, Uncertainty};
 
 #[derive(Debug, Clone)]
@@ -18,19 +19,18 @@ pub(super) struct SplineSurface {
     pub(super) errors: Option<IndexErrors>,
 }
 
-/// The error of the curves and of the direction. It is stored as it stands.
+/// The error of the curves and of the direction.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct IndexErrors {
-    whitening: Whitening,
-    location: CurveError,
+    pub(super) whitening: Whitening,
+    pub(super) location: CurveError,
     /// `None` when the scale is constant.
-    log_scale: Option<CurveError>,
-    correlation: f64,
+    pub(super) log_scale: Option<CurveError>,
+    pub(super) correlation: f64,
     /// `None` when the direction is given.
-    turn: Option<TurnError>,
+    pub(super) turn: Option<TurnError>,
     /// The standard deviation of the index.
-    spread: f64,
+    pub(super) spread: f64,
 }
 
 impl SplineSurface {
@@ -69,7 +69,7 @@ impl SplineSurface {
     pub(super) fn assess(
         &mut self,
         problem: &Problem,
-        sample: &Sample,
+        sample: &WhitenedSample,
         fitted: &Fitted,
     ) -> Result<Option<Vec<f64>>> {
         let (direction, spread) = normalised(&problem.whitening.whitened_slopes(&self.direction));
@@ -103,18 +103,6 @@ impl SplineSurface {
 }
 
 impl IndexErrors {
-    #[cfg(feature = "serde")]
-    pub(super) fn check(&self, width: usize, knots: &Knots) -> Result<()> {
-        self.whitening.check(width)?;
-        let mut curves = [&self.location].into_iter().chain(&self.log_scale);
-        curves.try_for_each(|curve| curve.check(knots))?;
-        self.turn
-            .iter()
-            .try_for_each(|turn| turn.check(width, knots))?;
-        evt_core::check::finite("the correlation", &[self.correlation])?;
-        evt_core::check::positive("the spread of the index", self.spread)
-    }
-
     fn at(&self, curves: &Curves, index: f64, scale: f64, point: Option<&[f64]>) -> Uncertainty {
         let location = self.location.variance(&curves.knots, index, scale.recip());
         let log_scale = self

@@ -1,9 +1,9 @@
 //! Directions from which to start the search for a single index.
 
-use evt_core::{linalg::Eigen, summary};
+use evt_core::linalg::{Eigen, Gram, add_scaled, dot};
+use evt_core::summary;
 
-use super::design::{Sample, canonical, winsorised};
-use crate::algebra::{Gram, add_scaled, dot};
+use super::design::{WhitenedSample, canonical, winsorised};
 
 /// Starts are compared on at most this many rows.
 pub(super) const SCREENED_ROWS: usize = 4_000;
@@ -14,7 +14,7 @@ const SAME_DIRECTION: f64 = 0.9;
 const SLICES: usize = 16;
 
 /// One to three directions of length one on the whitened covariates, the most promising first.
-pub(super) fn starts(sample: &Sample) -> Vec<Vec<f64>> {
+pub(super) fn starts(sample: &WhitenedSample) -> Vec<Vec<f64>> {
     let sample = sample.thinned(SCREENED_ROWS);
     let response = winsorised(&sample.response);
     let mut ranked: Vec<(f64, Vec<f64>)> = candidates(&sample, &response)
@@ -47,7 +47,7 @@ pub(super) fn starts(sample: &Sample) -> Vec<Vec<f64>> {
 }
 
 /// The trend and the bend of the response and of its spread, and each covariate's own axis.
-fn candidates(sample: &Sample, response: &[f64]) -> Vec<Vec<f64>> {
+fn candidates(sample: &WhitenedSample, response: &[f64]) -> Vec<Vec<f64>> {
     let width = sample.width() - 1;
     let trend = sample.regress(response);
     let residuals: Vec<f64> = response
@@ -72,7 +72,7 @@ fn candidates(sample: &Sample, response: &[f64]) -> Vec<Vec<f64>> {
             .rows()
             .zip(values)
             .for_each(|(row, value)| hessian.add(value - mean, &row[1..]));
-        if let Some(eigen) = Eigen::new(hessian.matrix().as_slice()) {
+        if let Some(eigen) = Eigen::new(&hessian.matrix()) {
             let extremes = [
                 eigen.ranked_vectors().next(),
                 eigen.ranked_vectors().next_back(),

@@ -2,12 +2,12 @@
 //!
 //! Coefficients are laid out as `(intercept, AR…, MA…, effects…)`.
 
+use evt_core::linalg::{Gram, add_scaled};
 use nalgebra::{DMatrix, DVector};
 
 use super::covariates::Drivers;
 use super::newton::{Bounds, Local, Minimum, minimise};
 use super::recursion::{Recursion, roots_beyond};
-use crate::algebra::{Gram, add_scaled};
 
 /// How near a single moving-average coefficient may come to the edge of invertibility.
 const LARGEST_MA: f64 = 0.9999;
@@ -113,7 +113,7 @@ impl Arma<'_> {
         Local {
             value: squares,
             gradient: gradient.into(),
-            information: gram.matrix(),
+            information: DMatrix::from_vec(self.width(), self.width(), gram.matrix()),
             hessian: None,
         }
     }

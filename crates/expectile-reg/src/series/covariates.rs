@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
+use evt_core::linalg::{Gram, dot, pseudo_inverse};
 use evt_core::{Error, Matrix, Result, Warning, WarningKind, check, summary};
-
-use crate::algebra::{Gram, dot, pseudo_inverse};
 
 /// Honest predictors of market moves come nowhere near this correlation with the next one.
 const FORESIGHT: f64 = 0.3;
@@ -178,7 +177,7 @@ impl Drivers {
             .chunks(width)
             .for_each(|row| gram.add(1.0 / count as f64, row));
         let gram = gram.matrix();
-        let units: Vec<f64> = gram.diagonal().iter().map(|square| square.sqrt()).collect();
+        let units: Vec<f64> = gram.iter().step_by(width + 1).map(|v| v.sqrt()).collect();
         if let Some(j) = units.iter().position(|unit| !(unit * unit).is_normal()) {
             let cause = format!(
                 "covariate {} is too large or too small to be squared",
@@ -186,8 +185,10 @@ impl Drivers {
             );
             return Err(Error::unsuitable(cause, "change its unit"));
         }
-        let projection = pseudo_inverse(&gram) * &gram;
-        if let Some(j) = (0..width).rfind(|&j| projection[(j, j)] < 0.999) {
+        // The diagonal of the projection onto the directions that the rows determine.
+        let inverse = pseudo_inverse(&gram);
+        let determined = |j: usize| dot(&inverse[j * width..][..width], &gram[j * width..]);
+        if let Some(j) = (0..width).rfind(|&j| determined(j) < 0.999) {
             return Err(Error::Collinear {
                 what: format!("covariate {}", effects[j].name),
             });

@@ -2,6 +2,7 @@
 //!
 //! A point is laid out as `(ω, α…, β…, extras…, δ…)`, and then `1/ν` if that is searched too.
 
+use evt_core::linalg::{Gram, add_scaled, dot};
 use nalgebra::{DMatrix, DVector};
 
 use super::covariates::Drivers;
@@ -10,7 +11,6 @@ use super::likelihood::{Density, FREEDOM, Freedom, Likelihood};
 use super::newton::{Bounds, Local, Minimum, minimise};
 use super::prior::{NOISE_FREEDOM, Prior};
 use super::volatility::{Form, START_SPAN, Volatility, initial_size};
-use crate::algebra::{Gram, add_scaled, dot};
 
 /// The lower bound of `ω`, relative to the mean square.
 pub(super) const SMALLEST_OMEGA: f64 = 1e-10;
@@ -260,7 +260,7 @@ impl Garch<'_> {
             local: Local {
                 value: value + cost,
                 gradient: gradient.into(),
-                information: gram.matrix(),
+                information: DMatrix::from_vec(width, width, gram.matrix()),
                 hessian: None,
             },
             cost,

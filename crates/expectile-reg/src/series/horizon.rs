@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use evt_core::linalg::Eigen;
+use evt_core::linalg::{Eigen, dot};
 use evt_core::random::{DEFAULT_SEED, Stream};
 use evt_core::{Error, Estimate, Level, Measure, Progress, Result, SortedSample, summary};
 use rayon::prelude::*;
@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::model::SeriesModel;
 use super::noise::Noise;
 use super::paths::{LANES, Lanes, Paths};
-use crate::algebra::{Leverage, dot};
+use crate::leverage::Leverage;
 
 const LONGEST: usize = 1_000;
 /// A forecast simulates this many paths beyond its level, which leaves it about 1% of noise.
@@ -320,7 +320,7 @@ impl<'a> Scenario<'a> {
         for (part, leverage) in model.leverages.iter().flatten().enumerate() {
             for change in nudges(leverage) {
                 // What the change does to the average row, the residuals would have undone.
-                let shared = dot(leverage.mean_gradient(), &change);
+                let shared = dot(&leverage.mean_gradient, &change);
                 let (mut state, mut scenario) = (model.state.clone(), self.clone());
                 if part == 0 {
                     state.mean.nudge(&change);
@@ -339,7 +339,7 @@ impl<'a> Scenario<'a> {
 
 /// Uncorrelated changes of the coefficients, each [`NUDGE`] standard errors long.
 fn nudges(leverage: &Leverage) -> Vec<Vec<f64>> {
-    let size = leverage.mean_gradient().len();
+    let size = leverage.mean_gradient.len();
     let errors: Vec<f64> = (0..size)
         .map(|i| leverage.covariance(i, i).sqrt())
         .collect();

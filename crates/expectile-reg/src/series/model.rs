@@ -11,7 +11,7 @@ use super::paths::IndexDynamics;
 use super::precision::{Precision, density};
 use super::settings::Series;
 use super::state::{Gradients, State};
-use crate::algebra::Leverage;
+use crate::leverage::Leverage;
 use crate::risk::Uncertainty;
 use crate::{LocationScale, Risk};
 

@@ -3,6 +3,7 @@
 //! General-purpose optimisers build their curvature from gradients and need many times as many
 //! passes over the data. Here one pass gives the curvature too.
 
+use evt_core::linalg::Cholesky;
 use nalgebra::{DMatrix, DVector};
 
 const MAX_ITERATIONS: usize = 200;
@@ -120,10 +121,11 @@ fn feasible_step(here: &Local, point: &[f64], bounds: &[Bounds]) -> Option<DVect
                     (false, true) => entry * (1.0 + RIDGE) + RIDGE,
                     (false, false) => entry,
                 });
-            let downhill = here
+            let mut step = here
                 .gradient
                 .map_with_location(|i, _, g| if held[i] { 0.0 } else { -g });
-            Some(reduced.cholesky()?.solve(&downhill))
+            Cholesky::new(reduced.data.into())?.solve(step.as_mut_slice());
+            Some(step)
         };
         let step = here
             .hessian

@@ -3,12 +3,12 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use evt_core::linalg::{Gram, add_scaled, dot};
 use multiversion::multiversion;
 
 use super::recursion::Recursion;
 use super::state::State;
 use super::volatility::{Form, SLOW_DECAY, Volatility};
-use crate::algebra::{Gram, add_scaled, dot};
 
 pub(super) const LANES: usize = 64;
 pub(super) type Lanes = [f64; LANES];
@@ -18,10 +18,9 @@ pub(super) type Lanes = [f64; LANES];
 ///
 /// Holding it still would take away the rise in implied volatility that follows a loss.
 #[derive(Debug, Clone, Copy)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct IndexDynamics {
-    coefficients: [f64; 4],
-    shock: f64,
+    pub(super) coefficients: [f64; 4],
+    pub(super) shock: f64,
 }
 
 impl IndexDynamics {

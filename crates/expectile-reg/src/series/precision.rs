@@ -1,12 +1,13 @@
 //! How uncertain a filter's forecasts are.
 
+use evt_core::linalg::{Gram, add_scaled, pseudo_inverse};
 use nalgebra::DMatrix;
 
 use super::likelihood::{Density, Likelihood};
 use super::parameters::SeriesParameters;
 use super::prior;
 use super::state::{Gradients, State};
-use crate::algebra::{ErrorMoments, Gram, Leverage, add_scaled, pseudo_inverse};
+use crate::leverage::{ErrorMoments, Leverage};
 
 /// The density that a scale with these parameters was fitted by.
 pub(super) fn density(parameters: &SeriesParameters, likelihood: Likelihood) -> Density {
@@ -61,10 +62,16 @@ impl Precision {
         residuals: &[f64],
     ) -> [Leverage; 2] {
         let moments = error_moments(residuals, density);
-        let [(mean, _), (scale, _)] = &self.sums;
-        let scale = with_priors(scale.matrix(), parameters, moments.log_scale);
-        let scale = with_model_doubt(pseudo_inverse(&scale) * moments.log_scale, parameters);
-        let mean = pseudo_inverse(&mean.matrix()) * moments.location;
+        let [mean, scale] = self
+            .sums
+            .each_ref()
+            .map(|(gram, total)| DMatrix::from_vec(total.len(), total.len(), gram.matrix()));
+        let inverse = |gram: DMatrix<f64>| {
+            DMatrix::from_vec(gram.nrows(), gram.ncols(), pseudo_inverse(gram.as_slice()))
+        };
+        let scale = with_priors(scale, parameters, moments.log_scale);
+        let scale = with_model_doubt(inverse(scale) * moments.log_scale, parameters);
+        let mean = inverse(mean) * moments.location;
         [(0, mean), (1, scale)].map(|(part, covariance)| {
             let mean_gradient = self.sums[part].1.iter().map(|total| total / self.count);
             Leverage::new(mean_gradient.collect(), covariance)

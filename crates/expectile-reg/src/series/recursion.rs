@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::algebra::{add_scaled, dot};
+use evt_core::linalg::{add_scaled, dot};
 
 /// `vₜ = c + Σ aᵢ uₜ₋ᵢ + Σ bⱼ wₜ₋ⱼ + Σ dₖ xₖ`, with its gradient in the coefficients `(c, a, b, d)`.
 ///

@@ -3,7 +3,8 @@
 //! A fit solves one estimating equation `Σ ψₜ = 0` for each coefficient. With `J` the derivative
 //! of those sums, the coefficients have covariance `J⁻¹ (Σ ψₜ ψₜᵀ) J⁻ᵀ` whatever the noise's law.
 
-use nalgebra::{DMatrix, DVector};
+use evt_core::linalg::{Gram, add_scaled, inverse};
+use nalgebra::DMatrix;
 
 use super::covariates::Observations;
 use super::likelihood::{Density, FREEDOM, Freedom};
@@ -11,7 +12,6 @@ use super::parameters::SeriesParameters;
 use super::precision::density;
 use super::settings::Series;
 use super::state::{Gradients, State};
-use crate::algebra::{Gram, add_scaled};
 
 /// The step of the numerical derivative, in units that move a forecast by about its scale.
 const STEP: f64 = 1e-6;
@@ -68,7 +68,8 @@ impl<'a> Sandwich<'a> {
                 *total += slope * slope / self.observations.values.len() as f64;
             }
         });
-        let (gram, free) = (gram.matrix(), self.free(&point));
+        let gram = DMatrix::from_vec(point.len(), point.len(), gram.matrix());
+        let free = self.free(&point);
         // Each unknown and each equation gets a unit of its own, so that `J` is well scaled.
         let unit = |i: usize| reach[i].sqrt().recip();
         let spread = |i: usize| gram[(i, i)].sqrt();
@@ -76,14 +77,11 @@ impl<'a> Sandwich<'a> {
             let (mut nudged, mut moved) = (point.clone(), vec![0.0; point.len()]);
             nudged[j] += STEP * unit(j);
             self.scores(&nudged, |scores, _| add_scaled(&mut moved, 1.0, scores));
-            DVector::from_iterator(
-                free.len(),
-                free.iter()
-                    .map(|&i| (moved[i] - sums[i]) / STEP / spread(i)),
-            )
+            let slope = |&i: &usize| (moved[i] - sums[i]) / STEP / spread(i);
+            free.iter().map(slope).collect::<Vec<_>>()
         };
-        let bread =
-            DMatrix::from_columns(&free.iter().map(column).collect::<Vec<_>>()).try_inverse()?;
+        let bread = inverse(free.iter().flat_map(column).collect())?;
+        let bread = DMatrix::from_vec(free.len(), free.len(), bread);
         let filling = DMatrix::from_fn(free.len(), free.len(), |i, j| {
             gram[(free[i], free[j])] / spread(free[i]) / spread(free[j])
         });

@@ -1,4 +1,5 @@
-//! The saved form of a [`SeriesModel`].
+//! The stored form of a [`SeriesModel`]. Files outlive releases: add fields with a default, and
+//! rename none, here or in the public types that this one holds.
 
 use evt_core::{Error, Matrix, Result, TailFit, Warning, check};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -9,7 +10,7 @@ use super::parameters::SeriesParameters;
 use super::paths::IndexDynamics;
 use super::state::{Gradients, State};
 use crate::LocationScale;
-use crate::algebra::Leverage;
+use crate::stored::StoredLeverage;
 
 /// The filter's memory grows as the square of this, and is allocated before it can be checked.
 const MOST_COEFFICIENTS: usize = 4_000;
@@ -20,19 +21,29 @@ struct Stored<T> {
     parameters: SeriesParameters,
     /// The filter's lags and their gradients.
     memory: Vec<f64>,
-    leverages: Option<[Leverage; 2]>,
-    dynamics: Option<IndexDynamics>,
+    leverages: Option<[StoredLeverage; 2]>,
+    dynamics: Option<StoredDynamics>,
     tail: T,
     warnings: Vec<Warning>,
 }
 
+#[derive(Serialize, Deserialize)]
+struct StoredDynamics {
+    coefficients: [f64; 4],
+    shock: f64,
+}
+
 impl Serialize for SeriesModel {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let leverages = self.leverages.as_ref();
         let stored = Stored {
             parameters: self.parameters.clone(),
             memory: self.state.clone().memory().map(|value| *value).collect(),
-            leverages: self.leverages.clone(),
-            dynamics: self.dynamics,
+            leverages: leverages.map(|parts| parts.each_ref().map(StoredLeverage::of)),
+            dynamics: self.dynamics.map(|dynamics| StoredDynamics {
+                coefficients: dynamics.coefficients,
+                shock: dynamics.shock,
+            }),
             tail: &self.tail,
             warnings: self.warnings.clone(),
         };
@@ -72,14 +83,16 @@ impl Stored<TailFit> {
         // Any observation gives a filter of the right shape, whose memory is then overwritten.
         let ones = Matrix::from_rows(&[vec![1.0; parameters.covariate_count()]]).ok();
         let mut state = State::new(&parameters, Observations::aligned(&[1.0], ones.as_ref()));
-        if let Some(leverages) = &leverages {
-            state = state.tracked();
-            let mut gradients = Gradients::default();
-            state.gradients(&mut gradients);
-            for (leverage, gradient) in leverages.iter().zip(&gradients) {
-                leverage.check(gradient.len())?;
+        let leverages = match leverages {
+            Some([mean, scale]) => {
+                state = state.tracked();
+                let mut gradients = Gradients::default();
+                state.gradients(&mut gradients);
+                let [in_mean, in_scale] = gradients.map(|gradient| gradient.len());
+                Some([mean.restore(in_mean)?, scale.restore(in_scale)?])
             }
-        }
+            None => None,
+        };
         check::length("the filter's memory", memory.len(), state.memory().count())?;
         check::finite("the filter's memory", &memory)?;
         state
@@ -92,7 +105,10 @@ impl Stored<TailFit> {
             parameters,
             state,
             leverages,
-            dynamics,
+            dynamics: dynamics.map(|stored| IndexDynamics {
+                coefficients: stored.coefficients,
+                shock: stored.shock,
+            }),
             tail,
             warnings,
         })

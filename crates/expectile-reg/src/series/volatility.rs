@@ -1,7 +1,8 @@
 //! One running volatility recursion.
 
+use evt_core::linalg::add_scaled;
+
 use super::recursion::Recursion;
-use crate::algebra::add_scaled;
 
 /// The share of its level that the threshold model's slow average keeps at each step.
 pub(super) const SLOW_DECAY: f64 = 0.99;

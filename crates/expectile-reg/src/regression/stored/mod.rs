@@ -1,17 +1,15 @@
 //! The stored form of a regression. Files outlive releases: add fields with a default, and rename
-//! none, here or in the types that this one holds.
+//! none, here or in the public types that this one holds.
 
-use evt_core::{Error, Result, TailFit, Warning, check};
+mod surface;
+
+use evt_core::{Result, TailFit, Warning, check};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use super::fit::{Domain, Noise, RegressionFit};
 use super::fitted::Fitted;
-use super::kernel_index::KernelSums;
-use super::linear_surface::{LinearErrors, LinearSurface, Link};
-use super::parameters::RegressionParameters;
-use super::shape::Shape;
-use super::spline_surface::{IndexErrors, SplineSurface};
-use crate::algebra::check_list;
+use super::parameters::{RegressionParameters, check_list};
+use surface::StoredSurface;
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -26,15 +24,6 @@ struct Stored {
     warnings: Vec<Warning>,
 }
 
-/// What a prediction needs besides the parameters.
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum StoredSurface {
-    Linear(Option<LinearErrors>),
-    Spline(Option<IndexErrors>),
-    Kernel(KernelSums),
-}
-
 impl Stored {
     /// `None` for a filter of the caller's own.
     fn of(fit: &RegressionFit) -> Option<Self> {
@@ -43,12 +32,7 @@ impl Stored {
             ranges: fit.domain.ranges.clone(),
             parameters: fit.parameters.clone()?,
             standard_errors: fit.standard_errors.clone(),
-            surface: match &fit.shape {
-                Shape::Linear(surface) => StoredSurface::Linear(surface.errors.clone()),
-                Shape::Spline(surface) => StoredSurface::Spline(surface.errors.clone()),
-                Shape::Kernel(surface) => StoredSurface::Kernel(KernelSums::of(surface)),
-                Shape::Own(_) => return None,
-            },
+            surface: StoredSurface::of(&fit.shape)?,
             tail: fit.noise.tail.clone(),
             uncensored_share: fit.noise.uncensored_share,
             censored_at: fit.noise.floor,
@@ -85,53 +69,6 @@ impl Stored {
             residuals: Vec::new(),
             warnings: self.warnings,
         })
-    }
-}
-
-impl StoredSurface {
-    fn restore(self, parameters: &RegressionParameters, width: usize) -> Result<Shape> {
-        use RegressionParameters::{KernelIndex, Linear, LogLinear, SplineIndex};
-        let linear = |location, scale, link, errors: Option<LinearErrors>| {
-            errors.iter().try_for_each(|errors| errors.check(width))?;
-            let mut surface = LinearSurface::new(location, scale, link);
-            surface.errors = errors;
-            Ok(Shape::Linear(surface))
-        };
-        match (self, parameters) {
-            (Self::Linear(errors), Linear { location, scale }) => {
-                linear(location, scale, Link::Identity, errors)
-            }
-            (
-                Self::Linear(errors),
-                LogLinear {
-                    location,
-                    log_scale,
-                },
-            ) => linear(location, log_scale, Link::Log, errors),
-            (
-                Self::Spline(errors),
-                SplineIndex {
-                    direction,
-                    knots,
-                    location,
-                    log_scale,
-                },
-            ) => {
-                let mut surface = SplineSurface::new(direction, knots, location, log_scale)?;
-                if let Some(errors) = &errors {
-                    errors.check(width, &surface.curves.knots)?;
-                }
-                surface.errors = errors;
-                Ok(Shape::Spline(Box::new(surface)))
-            }
-            (Self::Kernel(sums), KernelIndex { bandwidth, .. }) => {
-                sums.restore(*bandwidth).map(Shape::Kernel)
-            }
-            _ => Err(Error::unsuitable(
-                "the surface and the parameters are of different models",
-                "fit again",
-            )),
-        }
     }
 }
 

@@ -21,7 +21,9 @@ const LEAST_WEIGHT: f64 = 100.0;
 /// Every window also holds this many imaginary rows in the overall proportions, so that no band
 /// has probability zero.
 const PRIOR_ROWS: f64 = 4.0;
-/// The search is quadratic, so it runs on a tenth of a large sample, within these limits.
+/// The search is quadratic, so it runs on one row in this many of a large sample.
+const THINNING: usize = 10;
+/// The fewest and the most rows that thinning leaves.
 const SUBSAMPLE: (usize, usize) = (2_000, 8_000);
 
 /// The rows of the subsample, grouped by the bands of the response and of the given variable.
@@ -77,7 +79,9 @@ pub(crate) fn choose(sample: &RankedSample, kernel: Kernel, progress: &Progress)
 impl Cells {
     fn new(sample: &RankedSample) -> Self {
         let (count, ranked) = (sample.size(), &sample.by_given);
-        let size = (count / 10).clamp(SUBSAMPLE.0, SUBSAMPLE.1).min(count);
+        let size = (count / THINNING)
+            .clamp(SUBSAMPLE.0, SUBSAMPLE.1)
+            .min(count);
         let band = |decreasing: &[f64], value: f64| {
             CUTS.iter()
                 .filter(|&mass| value > decreasing[(mass * count as f64) as usize])

@@ -18,6 +18,10 @@ const STAGES: usize = 2;
 /// The spans within which clusters are sought, in rows.
 const NEAR_LAGS: usize = 5;
 const FAR_LAGS: usize = 30;
+/// The extremal index takes this many times `√n` values: ever more, but an ever smaller share.
+const EXTREMES_PER_ROOT: usize = 2;
+/// The tail is called tied once it has more than this many rows for each distinct value.
+const MOST_ROWS_PER_VALUE: usize = 2;
 
 /// The sorted sample and its tuning.
 ///
@@ -208,7 +212,7 @@ pub(crate) fn check_tail_size(name: &str, tail_size: usize, count: usize) -> Res
 }
 
 fn extremal_index(sample: &RankedSample, given: &[f64]) -> Option<f64> {
-    let threshold = sample.given[2 * given.len().isqrt()];
+    let threshold = sample.given[EXTREMES_PER_ROOT * given.len().isqrt()];
     Some(Clusters::new(given, threshold).ok()?.extremal_index())
 }
 
@@ -222,6 +226,7 @@ fn may_cluster(series: &[f64]) -> bool {
 }
 
 fn serial_dependence(given: &[f64]) -> Option<Warning> {
+    /// High, so that independent rows hardly ever get the warning.
     const CRITICAL_VALUE: f64 = 4.0;
     (clustering(given, NEAR_LAGS) > CRITICAL_VALUE).then(|| {
         let message = "large values of the given variable cluster from row to row; the intervals \
@@ -233,7 +238,7 @@ fn serial_dependence(given: &[f64]) -> Option<Warning> {
 fn ties(sample: &RankedSample, index_tail_size: usize) -> Option<Warning> {
     let top = &sample.by_response.response[..index_tail_size];
     let distinct = top.chunk_by(|a, b| a == b).count();
-    (2 * distinct < top.len()).then(|| {
+    (MOST_ROWS_PER_VALUE * distinct < top.len()).then(|| {
         let message = format!(
             "the {} largest responses take only {distinct} distinct values, which distorts the \
              tail index",

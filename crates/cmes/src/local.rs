@@ -22,6 +22,10 @@ const FEWEST_TAIL_POINTS: usize = 5;
 const WIDENING: (i32, f64) = (12, 3.0);
 /// The standard errors by which joint extremes must outnumber those of independent variables.
 const DEPENDENCE_CRITICAL_VALUE: f64 = 2.58;
+/// A window that grew by more than this factor is no longer the one that was tuned, and says so.
+const NOTABLE_WIDENING: f64 = 1.5;
+/// k/n times n may fall a rounding error short of k.
+const COUNT_ROUNDING: f64 = 1e-9;
 
 /// The tails of the two variables near one point of the covariates.
 #[derive(Debug, Clone)]
@@ -315,8 +319,7 @@ fn open_window(
     }
 
     let found = tail_points(&window);
-    // k/n times n may fall a rounding error short of k.
-    let whole = (found + 1e-9) as usize;
+    let whole = (found + COUNT_ROUNDING) as usize;
     if whole < FEWEST_TAIL_POINTS {
         let remedy = "use a wider bandwidth, a larger k, or a point nearer the data";
         return Err(Error::too_few(
@@ -327,7 +330,7 @@ fn open_window(
         ));
     }
     let mut doubt = |message| warnings.push(Warning::new(WarningKind::FewTailPoints, message));
-    if factor > 1.5 {
+    if factor > NOTABLE_WIDENING {
         doubt(format!(
             "few rows lie near this point, so its window was made {factor:.1} times as wide, \
              which pulls the estimate towards the bulk of the data"

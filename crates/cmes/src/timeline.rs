@@ -11,6 +11,10 @@ use crate::{vector::BLOCK, window::Window};
 const STEPS_PER_BLOCK: usize = 4;
 /// A block holds this many times the root of the number of rows.
 const BLOCK_LENGTH: f64 = 2.0;
+/// A block counts as at most this share of a window, which keeps its correction finite.
+const LARGEST_BLOCK_SHARE: f64 = 0.9;
+/// Clusters are sought above this quantile, where even a short series has pairs to count.
+const LARGE_VALUES: f64 = 0.9;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Timeline {
@@ -60,7 +64,8 @@ impl Timeline {
             let sums: [f64; K] = std::array::from_fn(sum);
             // The estimate has moved towards each block in proportion to its weight.
             let share = per_mass * block.iter().map(|step| step.1).sum::<f64>();
-            let factor = (STEPS_PER_BLOCK as f64 * (1.0 - share.min(0.9)).powi(2)).recip();
+            let factor =
+                (STEPS_PER_BLOCK as f64 * (1.0 - share.min(LARGEST_BLOCK_SHARE)).powi(2)).recip();
             for (row, first) in products.iter_mut().zip(sums) {
                 *row = std::array::from_fn(|k| row[k] + factor * first * sums[k]);
             }
@@ -72,7 +77,7 @@ impl Timeline {
 /// By how many standard errors the values of the top tenth follow one another within `lags` rows
 /// more often than chance would have them.
 pub(crate) fn clustering(series: &[f64], lags: usize) -> f64 {
-    let threshold = summary::quantile(series, 0.9);
+    let threshold = summary::quantile(series, LARGE_VALUES);
     let large: Vec<usize> = (0..series.len())
         .filter(|&t| series[t] > threshold)
         .collect();

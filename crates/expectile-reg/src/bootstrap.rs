@@ -10,10 +10,16 @@ use evt_core::{
 const PARETO_SHARE: f64 = 0.001;
 /// The number of values behind each Pareto tail's index, in a sample of 1,000 or more.
 const PARETO_TAIL_SIZE: usize = 200;
+/// In a smaller sample, that tail takes one residual in this many.
+const ROWS_PER_TAIL_VALUE: usize = 5;
+/// It takes at most one positive value in this many, which keeps Hill's threshold clear of zero.
+const POSITIVES_PER_TAIL_VALUE: usize = 2;
 /// Fewer resamples than this cannot place the limits of an interval.
 const FEWEST_SAMPLES: usize = 40;
 /// More than this change nothing but the time and the memory that they take.
 const MOST_SAMPLES: usize = 1_000_000;
+/// Leaves a dozen resamples beyond each limit of a 95% interval.
+const DEFAULT_SAMPLES: usize = 500;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Scheme {
@@ -47,7 +53,7 @@ impl Bootstrap {
     pub fn pareto_tail() -> Self {
         Self {
             scheme: Scheme::ParetoTail,
-            samples: 500,
+            samples: DEFAULT_SAMPLES,
             confidence: Level::DEFAULT_CONFIDENCE,
             seed: DEFAULT_SEED,
             progress: Progress::default(),
@@ -204,7 +210,9 @@ impl<'a> ParetoTailed<'a> {
         // A side that has no tail to fit, such as a bounded one, stays at its empirical quantile.
         let tail_index = |side: &SortedSample| {
             let positive = side.decreasing().partition_point(|&v| v > 0.0);
-            let tail_size = PARETO_TAIL_SIZE.min(residuals.len() / 5).min(positive / 2);
+            let tail_size = PARETO_TAIL_SIZE
+                .min(residuals.len() / ROWS_PER_TAIL_VALUE)
+                .min(positive / POSITIVES_PER_TAIL_VALUE);
             let reduced = side
                 .reduced_bias_hill(tail_size)
                 .ok()

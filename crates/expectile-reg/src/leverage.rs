@@ -5,6 +5,7 @@ use nalgebra::DMatrix;
 
 /// Lends zeros, from the stack if they are few, so that a prediction allocates nothing.
 pub(crate) fn with_zeros<T>(length: usize, work: impl FnOnce(&mut [f64]) -> T) -> T {
+    /// Twice the 33 knots that a fitted spline can have, and a little more.
     const ON_STACK: usize = 72;
     if length <= ON_STACK {
         work(&mut [0.0; ON_STACK][..length])
@@ -115,6 +116,7 @@ pub(crate) struct ErrorMoments {
 impl ErrorMoments {
     /// Keeps the weights finite when the residuals take two values only.
     const SMALLEST_VARIANCE: f64 = 1e-20;
+    /// Keeps the covariance invertible when the two errors move as one.
     const LARGEST_CORRELATION: f64 = 0.98;
 
     /// From pairs of errors that have mean zero.

@@ -2,6 +2,13 @@
 
 use evt_core::{Error, Matrix, Result, Tail, TailFit, check, summary};
 
+/// By default one row in this many is a neighbour, so that more data give a longer tail.
+const ROWS_PER_NEIGHBOUR: usize = 10;
+/// The paper's number of neighbours, below which the default never goes.
+const PAPER_NEIGHBOURS: usize = 100;
+/// The paper's k among them.
+const PAPER_TAIL_SIZE: usize = 20;
+
 /// The tail of the responses whose covariates are nearest to a point.
 ///
 /// It needs no model, and pays with a small sample and a bias from neighbours that are not near.
@@ -26,8 +33,8 @@ impl NearestNeighbours {
     pub fn paper() -> Self {
         Self {
             published: true,
-            neighbours: Some(100),
-            tail: Tail::paper().tail_size(20),
+            neighbours: Some(PAPER_NEIGHBOURS),
+            tail: Tail::paper().tail_size(PAPER_TAIL_SIZE),
         }
     }
 
@@ -52,7 +59,8 @@ impl NearestNeighbours {
         check::finite("the response", response)?;
         check::length("the point", point.len(), covariates.column_count())?;
         check::finite("the point", point)?;
-        let count = self.neighbours.unwrap_or((response.len() / 10).max(100));
+        let usual = (response.len() / ROWS_PER_NEIGHBOUR).max(PAPER_NEIGHBOURS);
+        let count = self.neighbours.unwrap_or(usual);
         if count == 0 || count > response.len() {
             let allowed = format!("from 1 to the number of rows, {}", response.len());
             return Err(Error::out_of_range(

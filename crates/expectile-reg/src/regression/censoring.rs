@@ -8,6 +8,11 @@ use super::fitted::Fitted;
 
 /// The anchor is chosen on at most this many rows.
 const PROBED_ROWS: usize = 20_000;
+/// The candidates are this many evenly spaced quantiles of the limits.
+const CANDIDATES: i32 = 10;
+/// Each is weighted by this power of what it sees. That is a soft maximum, because a hard one would
+/// jump between the steps of a fit.
+const SHARPNESS: i32 = 30;
 
 /// A residual level, the *anchor*, and the rows whose limit is not above it.
 ///
@@ -21,15 +26,14 @@ pub(super) fn usable_rows(
     let limits = fitted.standardise(std::iter::repeat(censoring_point));
     let stride = limits.len().div_ceil(PROBED_ROWS);
     let probe: Vec<f64> = limits.iter().copied().step_by(stride).collect();
-    // A soft maximum, because a hard one would jump between the steps of a fit.
     let (mut total, mut mass) = (0.0, 0.0);
-    for share in (1..=10).map(|tenths| f64::from(tenths) / 10.0) {
+    for share in (1..=CANDIDATES).map(|step| f64::from(step) / f64::from(CANDIDATES)) {
         let anchor = summary::quantile(&probe, share);
         let rows = probe.iter().zip(residuals.iter().step_by(stride));
         let seen = rows
             .filter(|&(&limit, &r)| limit <= anchor && r > anchor)
             .count();
-        let weight = (seen as f64 / probe.len() as f64).powi(30);
+        let weight = (seen as f64 / probe.len() as f64).powi(SHARPNESS);
         (total, mass) = (total + weight * share, mass + weight);
     }
     let anchor = summary::quantile(&limits, if mass > 0.0 { total / mass } else { 1.0 });

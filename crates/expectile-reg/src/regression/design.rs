@@ -8,6 +8,9 @@ use nalgebra::{DMatrixView, DVector};
 
 use crate::leverage::with_zeros;
 
+/// Values beyond these quantiles are pulled in, so that no one of them spoils a start.
+const WINSORISED: [f64; 2] = [0.01, 0.99];
+
 /// The affine map `w = L⁻¹ (x − mean)`, where `L Lᵀ` is the covariance of the covariates.
 #[derive(Debug, Clone)]
 pub(super) struct Whitening {
@@ -148,9 +151,9 @@ impl<'a> WhitenedSample<'a> {
     }
 }
 
-/// The values with the most extreme 1% on each side pulled in, so that no one of them spoils a start.
+/// The values with the most extreme on each side pulled in.
 pub(super) fn winsorised(values: &[f64]) -> Vec<f64> {
-    match [0.01, 0.99].map(|share| summary::quantile(values, share)) {
+    match WINSORISED.map(|share| summary::quantile(values, share)) {
         [low, high] if low < high => values.iter().map(|value| value.clamp(low, high)).collect(),
         _ => values.to_vec(),
     }

@@ -17,6 +17,7 @@ use crate::risk::LocationScale;
 
 /// The direction is searched on at most this many rows.
 const SEARCHED_ROWS: usize = 20_000;
+/// Ends a search that wanders on the rough criterion.
 const MAX_STEPS: usize = 40;
 /// The turn over which the smooth is differenced. It is wide enough to ignore the kernel's corners.
 const NUDGE: f64 = 0.01;
@@ -24,6 +25,15 @@ const NUDGE: f64 = 0.01;
 const SMALLEST_GAIN: f64 = 0.02;
 /// Rows with fewer rows than this in their window are outside the inner set `K₀`.
 const FEWEST_NEIGHBOURS: usize = 10;
+/// At least one row in this many must be inside it, or the tail would rest on a minority.
+const ROWS_PER_INNER_ROW: usize = 2;
+/// Bandwidths are tried in steps of this ratio, which keeps the best within 15% of one of them.
+const BANDWIDTH_RATIO: f64 = 1.3;
+/// So many steps each way reach about a factor of five from the reference.
+const BANDWIDTH_STEPS: i32 = 6;
+/// Multiples of a step that are tried. Noise in the smooth's slope inflates the curvature, so
+/// some are longer than the step.
+const STEP_LENGTHS: [f64; 4] = [4.0, 2.0, 1.0, 0.3];
 
 /// Finds the direction, unless one is given, and the bandwidth, unless the settings have one.
 pub(super) fn search(problem: &Problem, sample: &WhitenedSample) -> Result<Found> {
@@ -115,7 +125,8 @@ impl Criterion<'_> {
     }
 
     fn cross_validated_bandwidth(&self, direction: &[f64]) -> f64 {
-        let candidates = (-6..=6).map(|step| self.reference_bandwidth() * 1.3_f64.powi(step));
+        let candidates = (-BANDWIDTH_STEPS..=BANDWIDTH_STEPS)
+            .map(|step| self.reference_bandwidth() * BANDWIDTH_RATIO.powi(step));
         let scored = candidates
             .map(|bandwidth| (squares(&self.errors_with(direction, bandwidth)), bandwidth));
         scored
@@ -136,8 +147,7 @@ impl Criterion<'_> {
                 let trial = snapped(&trial);
                 (self.errors(&trial), trial)
             };
-            // Noise in the smooth's slope inflates the curvature, so longer steps are tried first.
-            let trials = [4.0, 2.0, 1.0, 0.3].map(try_length).into_iter();
+            let trials = STEP_LENGTHS.map(try_length).into_iter();
             let best = trials.min_by(|a, b| squares(&a.0).total_cmp(&squares(&b.0)));
             if let Some(better) = best.filter(|trial| squares(&trial.0) < before) {
                 (errors, direction) = better;
@@ -207,7 +217,7 @@ impl KernelIndex {
             .order()
             .zip(windows.counts())
             .for_each(|(row, count)| inner[row] = count >= FEWEST_NEIGHBOURS);
-        if 2 * inner.iter().filter(|&&inside| inside).count() < inner.len() {
+        if ROWS_PER_INNER_ROW * inner.iter().filter(|&&inside| inside).count() < inner.len() {
             let spread = summary::standard_deviation(&index);
             let allowed = format!(
                 "wide enough for most rows to have {FEWEST_NEIGHBOURS} neighbours; \

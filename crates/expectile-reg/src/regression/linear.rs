@@ -12,6 +12,10 @@ use super::scores::{Schedule, Scores, noise_moments};
 
 /// A linear scale that falls below this share of its mean at some row is heading for zero.
 const SMALLEST_RELATIVE_SCALE: f64 = 0.02;
+/// In one step a row's scale falls by at most this share of itself, so a linear one stays positive.
+const LARGEST_FALL: f64 = 0.5;
+/// And it rises by at most this many times itself, since the step is only right to first order.
+const LARGEST_RISE: f64 = 2.0;
 
 /// The paper's estimator (Section 3.1): least squares of the response and then of the absolute
 /// residuals, and both again with weights `1/σ²`.
@@ -103,13 +107,14 @@ fn iterate(problem: &Problem, sample: &WhitenedSample, link: Link) -> Result<Opt
     for count in 0..Schedule::MAX_STEPS {
         problem.settings.progress.check()?;
         let step = Step::new(problem, sample, &fitted, link)?;
-        // No row's scale may change by much more than a factor of two at once.
         let changes = sample
             .rows()
             .zip(&fitted.scale)
             .map(|(row, &now)| dot(row, &step.scale) * link.slope(now));
         let largest_change = changes.fold(0.0, |largest: f64, change| {
-            largest.max(-2.0 * change).max(0.5 * change)
+            largest
+                .max(-change / LARGEST_FALL)
+                .max(change / LARGEST_RISE)
         });
         let length = Schedule::damping(count).min(largest_change.recip());
         add_scaled(&mut location, length, &step.location);

@@ -15,8 +15,10 @@ use super::scores::Scores;
 
 /// The most often that a right model is doubted. Half goes to pairs.
 const FALSE_ALARMS: f64 = 0.04;
-/// A sample over three times as long is thinned to this. With less thinning, a row could be drawn twice.
+/// A long sample is thinned to this many rows, which bounds the time of the check.
 const MOST_ROWS: usize = 100_000;
+/// It is long if that thins it by more than this factor. With less, a row could be drawn twice.
+const LEAST_THINNING: usize = 3;
 /// Pairs are formed among this many features, those most in doubt.
 const MOST_PAIRED: usize = 12;
 /// A smaller group is left out, because its mean is far from normal.
@@ -49,7 +51,7 @@ pub(super) fn check(
     fitted: &Fitted,
 ) -> Option<Warning> {
     let scores = Scores::new(&sample.response, fitted, problem.censoring(), true).ok()?;
-    let thinned = sample.len() > 3 * MOST_ROWS;
+    let thinned = sample.len() > LEAST_THINNING * MOST_ROWS;
     let rows = sample.spread_rows(if thinned { MOST_ROWS } else { sample.len() });
     let (rows, parts): (Vec<usize>, Vec<_>) = rows
         .filter_map(|row| Some((row, scores.of_row(row)?)))
@@ -202,14 +204,18 @@ fn add(total: &mut Sums, scores: &Sums) {
 /// The normal deviate as rare as this standardised gamma one, by Wilson and Hilferty's cube root.
 /// Far down the short side, where that law ends, it is no more extreme than the value itself.
 fn unskewed(value: f64, skewness: f64) -> f64 {
-    if skewness.abs() < 1e-6 {
+    /// Below this the formula would divide rounding error by the skewness.
+    const NO_SKEWNESS: f64 = 1e-6;
+    /// The deviate from which the short side counts as far down.
+    const FAR_DOWN: f64 = -3.0;
+    if skewness.abs() < NO_SKEWNESS {
         return value;
     }
     if skewness < 0.0 {
         return -unskewed(-value, -skewness);
     }
     let root = (1.0 + skewness * value / 2.0).cbrt();
-    (6.0 / skewness * (root - 1.0) + skewness / 6.0).max(value.min(-3.0))
+    (6.0 / skewness * (root - 1.0) + skewness / 6.0).max(value.min(FAR_DOWN))
 }
 
 impl Evidence {

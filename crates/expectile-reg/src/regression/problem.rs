@@ -6,7 +6,9 @@ use super::design::{WhitenedSample, Whitening};
 use super::parameters::RegressionParameters;
 use super::settings::Regression;
 
+/// With fewer residuals there is too small a tail.
 const FEWEST_ROWS: usize = 50;
+/// Each covariate needs this many rows, or the filter would fit the noise.
 const ROWS_PER_COVARIATE: usize = 10;
 /// Residuals this small beside the response are rounding, not noise.
 const SMALLEST_NOISE: f64 = 1e-12;

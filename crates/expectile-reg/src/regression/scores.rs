@@ -13,6 +13,13 @@ use crate::leverage::ErrorMoments;
 
 /// The share of residuals whose influence is capped.
 const CAPPED_SHARE: f64 = 0.025;
+/// The cap is at least this many mean sizes, which keeps it from zero when most residuals are tied.
+const LOWEST_CAP: f64 = 2.0;
+/// Under censoring the two ramps end at these quantiles of the residuals that are seen exactly.
+/// They share those evenly, and cap the largest.
+const RAMP_ENDS: [f64; 2] = [0.5, 1.0 - 2.0 * CAPPED_SHARE];
+/// Once the Jacobian's cross terms reach this share of its direct ones, it is too near singular.
+const LARGEST_CONFUSION: f64 = 0.5;
 
 /// The mean of the noise, and its mean absolute deviation.
 pub(super) fn noise_moments(
@@ -75,8 +82,7 @@ impl Scores {
         let (probe, usable) = match censored_at {
             None => {
                 let mut sizes: Vec<f64> = residuals.iter().map(|r| r.abs()).collect();
-                // This keeps the cap away from zero when most residuals are tied.
-                let lowest = 2.0 * summary::mean(&sizes);
+                let lowest = LOWEST_CAP * summary::mean(&sizes);
                 let rank = ((1.0 - CAPPED_SHARE) * sizes.len() as f64) as usize;
                 let size = sizes
                     .select_nth_unstable_by(rank, f64::total_cmp)
@@ -97,8 +103,7 @@ impl Scores {
                     .filter(|&(&r, &usable)| usable && r > anchor)
                     .map(|row| *row.0)
                     .collect();
-                let [middle, high] =
-                    [0.5, 1.0 - 2.0 * CAPPED_SHARE].map(|share| summary::quantile(&above, share));
+                let [middle, high] = RAMP_ENDS.map(|share| summary::quantile(&above, share));
                 (Probe::Ramps([anchor, middle, high]), Some(usable))
             }
         };
@@ -182,7 +187,7 @@ impl Scores {
             // Driving the first mean to zero keeps the residuals centred, where size measures scale.
             self.centre[0] = 0.0;
             // Until they are, a shift and a stretch look alike, and it is safer to treat them apart.
-            if b * c > 0.5 * a * d {
+            if b * c > LARGEST_CONFUSION * a * d {
                 (b, c) = (0.0, 0.0);
             }
         }
@@ -198,13 +203,19 @@ impl Scores {
 pub(super) struct Schedule;
 
 impl Schedule {
+    /// Ends an iteration that even the strongest damping does not settle.
     pub(super) const MAX_STEPS: usize = 60;
     /// A step this small ends the iteration.
     pub(super) const SETTLED: f64 = 0.02;
     /// A last step larger than this is a failure to converge.
     pub(super) const ACCEPTABLE: f64 = 2.0;
+    /// So many steps are taken in full, to get near the solution before damping slows them.
+    const FULL_STEPS: f64 = 10.0;
+    /// Later ones keep at least this share of their length, so that they still move.
+    const LEAST_LENGTH: f64 = 0.1;
 
     pub(super) fn damping(step: usize) -> f64 {
-        (10.0 / step as f64).min(1.0).powi(2).max(0.1)
+        let share = (Self::FULL_STEPS / step as f64).min(1.0);
+        share.powi(2).max(Self::LEAST_LENGTH)
     }
 }

@@ -12,6 +12,16 @@ use crate::leverage::Leverage;
 
 /// The spacing of the logarithms of the penalties that are averaged.
 const GRID_STEP: f64 = 0.5;
+/// The grid goes this many times below the least penalty that halves a mode: next to no smoothing.
+const REACH_BELOW: f64 = 20.0;
+/// And this many times above the greatest: next to a line.
+const REACH_ABOVE: f64 = 400.0;
+/// A mode that the data cannot see has no penalty that halves it, and counts as this well seen.
+const LEAST_INFORMATION: f64 = 1e-3;
+/// Bounds the grid where the modes' roughness spans an absurd range.
+const MOST_GRID_STEPS: usize = 200;
+/// A penalty with less than this share of the peak's probability is not worth its time.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// The normal equations of a spline, in the banded form of [`Place`].
 pub(super) struct Smoother<'a> {
@@ -183,12 +193,14 @@ impl Modes {
     /// The prior is flat in the standard deviation of the curvature, `penalty^(−1/2)`.
     fn posterior(&self) -> Vec<(f64, f64)> {
         let curved = || (0..self.scores.len()).filter(|&mode| self.roughness[mode] > 0.0);
-        // The penalty that shrinks a mode by half. A mode that the data cannot see has none.
-        let halving =
-            || curved().map(|mode| self.information[mode].max(1e-3) / self.roughness[mode]);
-        let lowest = (halving().fold(f64::MAX, f64::min) / 20.0).ln();
-        let highest = (halving().fold(0.0, f64::max) * 400.0).ln();
-        let steps = (((highest - lowest) / GRID_STEP) as usize).min(200);
+        // The penalty that shrinks a mode by half.
+        let halving = || {
+            curved()
+                .map(|mode| self.information[mode].max(LEAST_INFORMATION) / self.roughness[mode])
+        };
+        let lowest = (halving().fold(f64::MAX, f64::min) / REACH_BELOW).ln();
+        let highest = (halving().fold(0.0, f64::max) * REACH_ABOVE).ln();
+        let steps = (((highest - lowest) / GRID_STEP) as usize).min(MOST_GRID_STEPS);
         let log_posterior = |penalty: f64| {
             let evidence = |mode: usize| {
                 let precision = self.precision(mode, penalty);
@@ -203,7 +215,7 @@ impl Modes {
         let peak = grid.iter().map(|point| point.1).fold(f64::MIN, f64::max);
         grid.iter_mut()
             .for_each(|point| point.1 = (point.1 - peak).exp());
-        grid.retain(|point| point.1.is_nan() || point.1 > 1e-6);
+        grid.retain(|point| point.1.is_nan() || point.1 > NEGLIGIBLE);
         let total: f64 = grid.iter().map(|point| point.1).sum();
         grid.into_iter()
             .map(|(penalty, weight)| (penalty, weight / total))

@@ -3,6 +3,17 @@
 use evt_core::linalg::{Cholesky, add_scaled, dot};
 use nalgebra::{DMatrix, DVector};
 
+/// Knots are placed by about this many rows, since their exact places matter little.
+const PROBED_ROWS: usize = 1024;
+/// Knots are at least this share of the interquartile range apart, or the roughness matrix would be
+/// ill-conditioned.
+const GAP_PER_QUARTILES: f64 = 0.02;
+/// And this share of the whole range, which serves when the quartiles are tied.
+const GAP_PER_RANGE: f64 = 2e-4;
+/// The fewest and the most segments. Between them, they grow as the cube root of the rows.
+/// The penalty sets the smoothness, so they only have to be more than enough.
+const SEGMENTS: (usize, usize) = (7, 32);
+
 /// The knots of a family of splines.
 #[derive(Clone, Debug)]
 pub(super) struct Knots {
@@ -67,7 +78,6 @@ impl Knots {
 
     /// Knots at quantiles of `index`, closer in probability near its ends, where rows are sparse.
     pub(super) fn spanning(index: &[f64]) -> Option<Self> {
-        const PROBED_ROWS: usize = 1024;
         let (low, high) = index.iter().fold((f64::MAX, f64::MIN), |(low, high), &z| {
             (low.min(z), high.max(z))
         });
@@ -78,10 +88,9 @@ impl Knots {
             .collect();
         probe.sort_unstable_by(f64::total_cmp);
         let quantile = |share: f64| probe[(share * (probe.len() - 1) as f64).round() as usize];
-        // Knots much closer than this would make the roughness matrix ill-conditioned.
-        let smallest_gap = (0.02 * (quantile(0.75) - quantile(0.25))).max(2e-4 * (high - low));
-        // The penalty sets the smoothness. The knots only have to be more than enough.
-        let segments = (7 + (index.len() as f64).cbrt() as usize / 2).min(32);
+        let smallest_gap = (GAP_PER_QUARTILES * (quantile(0.75) - quantile(0.25)))
+            .max(GAP_PER_RANGE * (high - low));
+        let segments = (SEGMENTS.0 + (index.len() as f64).cbrt() as usize / 2).min(SEGMENTS.1);
         let mut positions = vec![low];
         for j in 1..segments {
             let angle = std::f64::consts::PI * j as f64 / segments as f64;

@@ -7,11 +7,18 @@ use super::design::{WhitenedSample, canonical, winsorised};
 
 /// Starts are compared on at most this many rows.
 pub(super) const SCREENED_ROWS: usize = 4_000;
+/// Each start costs a search of its own.
 const MOST_STARTS: usize = 3;
 /// Starts with a cosine above this would lead to the same place.
 const SAME_DIRECTION: f64 = 0.9;
 /// The number of slices of the index within which a start is judged.
 const SLICES: usize = 16;
+/// A slice has at least this many rows, so that it has a spread.
+const FEWEST_IN_SLICE: usize = 10;
+/// This share of the response's spread is added to a slice's, so that ties are no perfect fit.
+const SPREAD_FLOOR: f64 = 0.01;
+/// A rival may leave this share of what the best start explains. A worse one is not worth a search.
+const RIVAL_SHORTFALL: f64 = 0.5;
 
 /// One to three directions of length one on the whitened covariates, the most promising first.
 pub(super) fn starts(sample: &WhitenedSample) -> Vec<Vec<f64>> {
@@ -31,9 +38,8 @@ pub(super) fn starts(sample: &WhitenedSample) -> Vec<Vec<f64>> {
         .collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-    // A rival has to explain a good part of what the best start does, give or take the noise.
     let (best, unexplained) = (ranked[0].0, sliced_misfit(&response, &response, 1));
-    let bar = best + 0.5 * (unexplained - best).max(0.0);
+    let bar = best + RIVAL_SHORTFALL * (unexplained - best).max(0.0);
     let mut chosen: Vec<Vec<f64>> = Vec::new();
     for (misfit, direction) in ranked {
         let is_new = chosen
@@ -92,14 +98,13 @@ fn sliced_misfit(index: &[f64], response: &[f64], slices: usize) -> f64 {
         .zip(response.iter().copied())
         .collect();
     rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    // A slice of tied responses must not count as a perfect fit.
-    let floor = 0.01 * summary::standard_deviation(response);
+    let floor = SPREAD_FLOOR * summary::standard_deviation(response);
     let misfit = |slice: &[(f64, f64)]| {
         let count = slice.len() as f64;
         let mean = slice.iter().map(|row| row.1).sum::<f64>() / count;
         count * (floor + slice.iter().map(|row| (row.1 - mean).abs()).sum::<f64>() / count).ln()
     };
-    rows.chunks(rows.len().div_ceil(slices).max(10))
+    rows.chunks(rows.len().div_ceil(slices).max(FEWEST_IN_SLICE))
         .map(misfit)
         .sum()
 }

@@ -5,7 +5,7 @@ use evt_core::{Warning, WarningKind};
 use super::covariates::Drivers;
 use super::garch::{Criterion, Garch};
 use super::likelihood::Density;
-use super::newton::minimise;
+use super::newton::{Bounds, minimise};
 use super::parameters::{SeriesParameters, ThresholdParameters};
 use super::prior::{self, NOISE_FREEDOM, WEIGHT_POWERS};
 use super::volatility::Form;
@@ -17,6 +17,9 @@ const CLEAR_EVIDENCE: f64 = 4.0;
 /// A series is stale when this share of its values repeat the one before, as they do when the
 /// price is unchanged on a quarter of the days.
 const STALE_SHARE: f64 = 0.06;
+
+/// The threshold model's weight stays clear of 0 and 1, where its prior has no logarithm.
+const WEIGHT_BOUNDS: Bounds = (0.001, 0.999);
 
 /// Says so if the series is stale. Student's likelihood then pays more for a scale near zero on
 /// the unchanged days than it charges for the jumps between them, and the scale collapses.
@@ -148,6 +151,6 @@ impl Average<'_> {
             local.value.is_finite().then_some(local)
         };
         let mode = WEIGHT_POWERS.0 / (WEIGHT_POWERS.0 + WEIGHT_POWERS.1);
-        minimise(objective, &[mode], &[(0.001, 0.999)]).point[0]
+        minimise(objective, &[mode], &[WEIGHT_BOUNDS]).point[0]
     }
 }

@@ -14,6 +14,8 @@ use super::track::Track;
 
 /// Enough that the threads rarely wait for each other at the end of a batch.
 const FITS_PER_THREAD: usize = 128;
+/// A thread takes no more fits than this at once, so that slow windows are shared out.
+const FITS_PER_TASK: usize = 4;
 
 /// Settings for forecasting each value of a series from the `window` values before it.
 ///
@@ -178,7 +180,11 @@ impl Backtest {
         };
         // In batches, so that a long series does not hold the results of all its windows twice.
         for batch in origins.chunks(FITS_PER_THREAD * rayon::current_num_threads()) {
-            let blocks: Result<Vec<_>> = batch.par_iter().with_max_len(4).map(forecast).collect();
+            let blocks: Result<Vec<_>> = batch
+                .par_iter()
+                .with_max_len(FITS_PER_TASK)
+                .map(forecast)
+                .collect();
             for block in blocks? {
                 for (target, row, values) in &block.forecasts {
                     tracks[*target].extend(*row, values);

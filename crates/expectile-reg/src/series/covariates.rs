@@ -10,6 +10,13 @@ use evt_core::{Error, Matrix, Result, Warning, WarningKind, check, summary};
 
 /// Honest predictors of market moves come nowhere near this correlation with the next one.
 const FORESIGHT: f64 = 0.3;
+/// In a short series the correlation must also be this many standard errors, which chance is not.
+const FORESIGHT_ERRORS: f64 = 5.0;
+/// And it must be this share of that with the error of the same row. The share is below 1 because a
+/// leaked value with no memory of its own enters two successive changes alike.
+const FORESIGHT_SHARE: f64 = 0.8;
+/// A covariate that the rows determine has 1 on the diagonal of their projection, up to rounding.
+const DETERMINED: f64 = 0.999;
 
 /// How one covariate `x` moves the mean, or the logarithm of the scale: by
 /// `coefficient · (x − centre)`, with `ln x` for `x` if it is `logarithmic`.
@@ -188,7 +195,7 @@ impl Drivers {
         // The diagonal of the projection onto the directions that the rows determine.
         let inverse = pseudo_inverse(&gram);
         let determined = |j: usize| dot(&inverse[j * width..][..width], &gram[j * width..]);
-        if let Some(j) = (0..width).rfind(|&j| determined(j) < 0.999) {
+        if let Some(j) = (0..width).rfind(|&j| determined(j) < DETERMINED) {
             return Err(Error::Collinear {
                 what: format!("covariate {}", effects[j].name),
             });
@@ -249,7 +256,7 @@ impl Drivers {
             return Vec::new();
         }
         let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
-        let bar = FORESIGHT.max(5.0 / (errors.len() as f64).sqrt());
+        let bar = FORESIGHT.max(FORESIGHT_ERRORS / (errors.len() as f64).sqrt());
         let doubt = |(j, effect): (usize, &Effect)| {
             let change = |t: usize| self.row(t)[j] - self.row(t - 1)[j];
             let changes: Vec<f64> = (1..errors.len()).map(change).collect();
@@ -258,8 +265,7 @@ impl Drivers {
                 with(errors).abs().max(with(&sizes).abs())
             };
             let (ahead, beside) = (strongest(1), strongest(0));
-            // A leaked value with no memory of its own enters two successive changes alike.
-            (ahead > bar && ahead > 0.8 * beside).then(|| {
+            (ahead > bar && ahead > FORESIGHT_SHARE * beside).then(|| {
                 let message = format!(
                     "changes in {} foretell the next value (correlation {ahead:.2}); check that \
                      each was known before that value, or lag it further",

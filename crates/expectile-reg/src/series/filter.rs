@@ -16,6 +16,8 @@ use super::volatility::Form;
 const SMALLEST_ERROR: f64 = 1e-10;
 /// Each covariate needs this many rows.
 const ROWS_PER_COVARIATE: usize = 20;
+/// An ω below this is at its bound. The Laplace fit rescales ω, so the comparison leaves room.
+const OMEGA_AT_BOUND: f64 = 100.0 * SMALLEST_OMEGA;
 
 /// A fitted mean and variance, without the tail step.
 #[derive(Debug, Clone)]
@@ -135,8 +137,7 @@ impl SeriesFilter {
             }
         }
         let mut parameters = scale.parameters;
-        // The Laplace fit rescales ω, so the comparison leaves room.
-        let trends = parameters.omega < 100.0 * SMALLEST_OMEGA
+        let trends = parameters.omega < OMEGA_AT_BOUND
             || parameters.beta.iter().sum::<f64>() >= LARGEST_BETA;
         if trends && !settings.automatic {
             let message = "omega or beta is at its bound: the variance trends and does not revert";

@@ -32,6 +32,8 @@ const STARTS: [(f64, f64); 8] = [
 /// The likelihood can have a mode of each memory. The other one is searched as well when its start
 /// is within this much log-likelihood of the mode already found.
 const RIVAL_MARGIN: f64 = 4.0;
+/// The rival must gain this much, so that rounding error does not part two searches of one mode.
+const RIVAL_GAIN: f64 = 1e-4;
 
 /// What is minimised.
 #[derive(Clone, Copy)]
@@ -77,8 +79,7 @@ impl Garch<'_> {
         let mut minimum = from(first);
         if !minimum.converged || values[second] < minimum.value + RIVAL_MARGIN {
             let rival = from(second);
-            // Two searches that end at one mode must not be told apart by rounding error.
-            if rival.value < minimum.value - 1e-4 {
+            if rival.value < minimum.value - RIVAL_GAIN {
                 minimum = rival;
             }
         }

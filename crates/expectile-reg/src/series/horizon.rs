@@ -12,10 +12,13 @@ use super::noise::Noise;
 use super::paths::{LANES, Lanes, Paths};
 use crate::leverage::Leverage;
 
+/// The most periods, which bounds the time of a simulation.
 const LONGEST: usize = 1_000;
 /// A forecast simulates this many paths beyond its level, which leaves it about 1% of noise.
 const EXCEEDANCES: f64 = 1_000.0;
+/// A central level would need few paths, but the mean and spread of the total need more.
 const FEWEST_PATHS: f64 = 20_000.0;
+/// Bounds the time and the memory of a far level.
 const MOST_PATHS: f64 = 2_000_000.0;
 /// No level is accepted that leaves fewer paths than this beyond it.
 const FEWEST_EXCEEDANCES: f64 = 100.0;
@@ -23,6 +26,16 @@ const FEWEST_EXCEEDANCES: f64 = 100.0;
 const BATCH: usize = 16 * LANES;
 /// The sources of error are moved by this many standard errors to find their slopes.
 const NUDGE: f64 = 0.02;
+/// The same random numbers drive every scenario, so one path in this many shows their differences.
+const SCENARIO_THINNING: usize = 3;
+/// A backtest simulates at every origin, so each gets this many times fewer paths.
+const BACKTEST_THINNING: f64 = 5.0;
+/// A scenario's quantile is averaged, on each side, over one part in this many of the paths beyond.
+const QUANTILE_SMOOTHING: usize = 4;
+/// The largest logarithm of the factor that skews an interval, or a wide one would explode.
+const LARGEST_SKEW: f64 = 1.0;
+/// An axis of the coefficients' correlation with less variance than this is rounding error.
+const SMALLEST_VARIANCE: f64 = 1e-12;
 
 /// Settings for forecasting the total of a series' next few values.
 ///
@@ -98,12 +111,11 @@ impl Horizon {
         let fitted = Scenario::fitted(model, Noise::new(&model.tail))?;
         let count = path_count(level, EXCEEDANCES)?;
         let totals = self.totals(&fitted, count, self.seed)?;
-        // The same random numbers drive every scenario, so that fewer paths show their differences.
         let scenarios = fitted.with_errors(model)?;
         let measures = |(done, scenario): (usize, &Scenario)| {
             self.progress.report(done, scenarios.len());
             Ok(Measures::new(
-                &self.totals(scenario, count / 3, self.seed)?,
+                &self.totals(scenario, count / SCENARIO_THINNING, self.seed)?,
                 level,
             ))
         };
@@ -119,7 +131,7 @@ impl Horizon {
         })
     }
 
-    /// The totals alone, on a stream of their own and with a fifth of the paths, for a backtest.
+    /// The totals alone, on a stream of their own and with fewer paths, for a backtest.
     pub(super) fn rough_totals(
         &self,
         model: &SeriesModel,
@@ -129,7 +141,7 @@ impl Horizon {
     ) -> Result<SortedSample> {
         let (fitted, count) = (
             Scenario::fitted(model, noise.clone())?,
-            path_count(level, EXCEEDANCES / 5.0)?,
+            path_count(level, EXCEEDANCES / BACKTEST_THINNING)?,
         );
         self.totals(&fitted, count, Stream::new(self.seed, stream as u64).seed())
     }
@@ -188,7 +200,7 @@ impl TotalLoss<'_> {
         let margin = confidence.critical_value() * slopes.sqrt();
         // An error in the scale is a factor: more room above.
         let reach = (value - self.mean()).abs().max(self.standard_deviation());
-        let skew = (0.5 * margin / reach).min(1.0).exp();
+        let skew = (0.5 * margin / reach).min(LARGEST_SKEW).exp();
         let (below, above) = (
             change(lower).hypot(margin / skew),
             change(upper).hypot(margin * skew),
@@ -251,7 +263,7 @@ impl Measures {
         // One order statistic would move as its single path does, so neighbours are averaged.
         let values = totals.decreasing();
         let rank = (level.tail() * values.len() as f64) as usize;
-        let reach = rank.min(values.len() - 1 - rank) / 4;
+        let reach = rank.min(values.len() - 1 - rank) / QUANTILE_SMOOTHING;
         Self {
             quantile: summary::mean(&values[rank - reach..=rank + reach]),
             expectile: totals.expectile(level),
@@ -360,7 +372,7 @@ fn nudges(leverage: &Leverage) -> Vec<Vec<f64>> {
             .map(|(a, error)| length * a * error)
             .collect()
     };
-    axes.filter(|(variance, _)| **variance > 1e-12)
+    axes.filter(|(variance, _)| **variance > SMALLEST_VARIANCE)
         .map(nudge)
         .collect()
 }

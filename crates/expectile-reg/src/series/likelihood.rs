@@ -6,6 +6,8 @@ use statrs::function::gamma::{digamma, ln_gamma};
 
 /// The range in which Student's degrees of freedom are searched.
 pub(super) const FREEDOM: (f64, f64) = (2.2, 200.0);
+/// The relative step of the difference that stands in for the trigamma function.
+const DIGAMMA_STEP: f64 = 1e-3;
 
 /// The quasi-likelihood of a GARCH variance. None assumes that the noise has its law.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -108,7 +110,7 @@ impl Freedom {
     pub(super) fn new(freedom: f64) -> Self {
         let [above, at] = [0.5 * (freedom + 1.0), 0.5 * freedom];
         let gap = |shift: f64| digamma(above + shift) - digamma(at + shift);
-        let step = 1e-3 * at;
+        let step = DIGAMMA_STEP * at;
         let gap_slope = (gap(step) - gap(-step)) / (2.0 * step);
         // The textbook information is for Student's own scale, which is `σ √(1 − 2/ν)`.
         let in_freedom = -0.25 * gap_slope

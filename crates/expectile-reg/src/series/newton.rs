@@ -6,7 +6,9 @@
 use evt_core::linalg::Cholesky;
 use nalgebra::{DMatrix, DVector};
 
+/// Ends a search that crawls along a ridge.
 const MAX_ITERATIONS: usize = 200;
+/// A step that gains nothing at a billionth of its length has stalled.
 const MAX_HALVINGS: usize = 30;
 /// The gain in log-likelihood that is left at convergence: about 0.001 standard errors.
 const TOLERANCE: f64 = 1e-6;
@@ -16,6 +18,10 @@ const STALL_TOLERANCE: f64 = 1e-2;
 const LONGEST_STEP: f64 = 0.5;
 /// Makes the information invertible where coefficients cancel, as AR and MA ones do at zero.
 const RIDGE: f64 = 1e-9;
+/// Armijo's rule: a step must gain this share of what the slope promises.
+const SUFFICIENT_GAIN: f64 = 0.1;
+/// A step goes this much past a bound, so that clamping lands exactly on it.
+const OVERSHOOT: f64 = 1e-9;
 
 /// A negative log-likelihood near one point.
 #[derive(Clone, Debug)]
@@ -89,7 +95,7 @@ pub(super) fn minimise(
         let mut length = longest_length(&step, &point, bounds);
         let accepted = (0..MAX_HALVINGS).find_map(|_| {
             let trial = moved(&point, &step, length, bounds);
-            let enough = here.value + 0.1 * length * slope;
+            let enough = here.value + SUFFICIENT_GAIN * length * slope;
             length *= 0.5;
             objective(&trial)
                 .filter(|there| there.value <= enough)
@@ -148,10 +154,9 @@ fn longest_length(step: &DVector<f64>, point: &[f64], bounds: &[Bounds]) -> f64 
             bounds[i].1 - point[i]
         }
     };
-    // The slight overshoot lets the clamp in `moved` land exactly on the bound.
     (0..point.len())
         .filter(|&i| step[i] != 0.0)
-        .map(|i| room(i).min(LONGEST_STEP) / step[i].abs() * (1.0 + 1e-9))
+        .map(|i| room(i).min(LONGEST_STEP) / step[i].abs() * (1.0 + OVERSHOOT))
         .fold(1.0, f64::min)
 }
 

@@ -11,6 +11,8 @@ const END_CELLS: usize = 32;
 /// to one that no simulation reaches often enough to matter.
 const SPACING: f64 = 0.5;
 const NODES: usize = 30;
+/// At most this share of the residuals counts as tail, which leaves a body to measure.
+const LARGEST_TAIL_SHARE: f64 = 0.5;
 
 /// The law of a fitted tail, perhaps with its quantiles moved to a limit of their intervals.
 #[derive(Clone)]
@@ -79,7 +81,8 @@ impl<'a> Noise<'a> {
     }
 
     fn tail_share(&self) -> f64 {
-        (self.tail.tail_size() as f64 / self.tail.sample().decreasing().len() as f64).min(0.5)
+        (self.tail.tail_size() as f64 / self.tail.sample().decreasing().len() as f64)
+            .min(LARGEST_TAIL_SHARE)
     }
 
     fn exactly(&self, probability: f64) -> f64 {

@@ -16,6 +16,8 @@ const PRIOR_FREEDOM: f64 = 8.0;
 
 /// The threshold model's weight `w` has the prior density `w⁴ (1 − w)²`.
 pub(super) const WEIGHT_POWERS: (f64, f64) = (4.0, 2.0);
+/// ω has no prior. It starts small, as a persistent scale of size one needs.
+const START_OMEGA: f64 = 0.02;
 
 /// The centre and spread of the mean reaction `α + γ/2`, of β, of γ, and of λ if there is one.
 #[derive(Debug, Clone, Copy)]
@@ -33,7 +35,7 @@ impl Prior {
     /// The most likely `(ω, α, β, γ, λ)`, with a small ω.
     pub(super) fn mode(self) -> Vec<f64> {
         let centres = self.0.iter().map(|&(centre, _)| centre);
-        let mut mode: Vec<f64> = std::iter::once(0.02).chain(centres).collect();
+        let mut mode: Vec<f64> = std::iter::once(START_OMEGA).chain(centres).collect();
         mode[1] -= 0.5 * mode[3];
         mode
     }

@@ -15,6 +15,8 @@ use super::state::{Gradients, State};
 
 /// The step of the numerical derivative, in units that move a forecast by about its scale.
 const STEP: f64 = 1e-6;
+/// Degrees of freedom outside this range are on a bound, which is met only to rounding.
+const FREE_FREEDOM: (f64, f64) = (1.001 * FREEDOM.0, 0.999 * FREEDOM.1);
 
 pub(super) struct Sandwich<'a> {
     settings: &'a Series,
@@ -116,7 +118,7 @@ impl<'a> Sandwich<'a> {
         let reactions = omega + 1..omega + self.parameters.variance_coefficients().len();
         let no_reaction_to_losses = gamma.is_some_and(|gamma| alpha[0] + gamma == 0.0);
         let freedom_on_bound =
-            degrees_of_freedom.is_some_and(|nu| nu < 1.001 * FREEDOM.0 || nu > 0.999 * FREEDOM.1);
+            degrees_of_freedom.is_some_and(|nu| nu < FREE_FREEDOM.0 || nu > FREE_FREEDOM.1);
         let held = |&i: &usize| {
             (i == 0 && !self.settings.has_intercept())
                 || (reactions.contains(&i) && point[i] == 0.0)

@@ -5,7 +5,9 @@ use evt_core::{Error, Level, Result, Tail};
 use super::likelihood::Likelihood;
 use super::parameters::SeriesParameters;
 
+/// With fewer residuals after the burn-in, there is too small a tail.
 const FEWEST_ROWS: usize = 50;
+/// Each lag needs this many rows, or the filter would fit the noise.
 const ROWS_PER_COEFFICIENT: usize = 10;
 
 /// Settings for forecasting the risk of a series' next value.

@@ -71,11 +71,12 @@ impl Form {
     }
 }
 
-/// The number of first errors that a recursion starts from.
+/// The number of first errors that a recursion starts from, as in Python's `arch`.
 pub(super) const START_SPAN: usize = 75;
 
 /// The size before the first observation: an exponentially weighted mean of the first ones.
 pub(super) fn initial_size(sizes: impl Iterator<Item = f64>) -> f64 {
+    /// As in Python's `arch`, so that the two start alike.
     const DECAY: f64 = 0.94;
     let (total, mass, _) = sizes
         .take(START_SPAN)

@@ -1,6 +1,11 @@
+use std::cell::Cell;
+
 use cmes::Cmes;
 use evt_core::random::Stream;
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::{
+    prelude::*,
+    test_runner::{RngSeed, TestRunner},
+};
 use sim::cmes::{Design, Sample};
 
 use crate::{assert_close, fit, level, logistic};
@@ -68,27 +73,33 @@ proptest! {
     }
 }
 
-proptest! {
-    #![proptest_config(config(300))]
-
-    #[test]
-    fn awkward_data_give_finite_numbers_or_an_error(
-        method in presets(),
-        pool in prop::collection::vec(prop::sample::select(&[0.0, -0.0, 1.0, -1.0, 1.5, 2.0, 1e-300, 1e308, -1e308][..]), 1..7),
-        probability in 0.01..0.9999,
-        seed: u64,
-    ) {
+#[test]
+fn awkward_data_give_finite_numbers_or_an_error() {
+    const VALUES: &[f64] = &[0.0, -0.0, 1.0, -1.0, 1.5, 2.0, 1e-300, 1e308, -1e308];
+    let pools = prop::collection::vec(prop::sample::select(VALUES), 1..7);
+    let cases = (presets(), pools, 0.01..0.9999, any::<u64>());
+    let answered = Cell::new(0);
+    let outcome = TestRunner::new(config(300)).run(&cases, |(method, pool, probability, seed)| {
         let (mut sample, mut stream) = (Sample::default(), Stream::new(seed, 0));
+        let jitter = f64::from(seed % 2 == 0);
+        let mut draw = |_| pool[stream.index(pool.len())] * (1.0 - jitter * stream.uniform());
         for column in columns(&mut sample) {
-            column.extend((0..150).map(|_| pool[stream.index(pool.len())] * (1.0 - f64::from(seed % 2 == 0) * stream.uniform())));
+            column.extend((0..150).map(&mut draw));
         }
-        if let Ok(fit) = fit(&method, &sample) && let Ok(local) = fit.at(&pool[..1]) {
+        if let Ok(fit) = fit(&method, &sample)
+            && let Ok(local) = fit.at(&pool[..1])
+        {
             prop_assert!(local.intermediate().is_finite());
             prop_assert!((0.0..=1.0).contains(&local.tail_dependence()));
-            let risk = local.shortfall(level(probability));
-            prop_assert!(risk.ok().is_none_or(|risk| risk.value().is_finite()));
+            if let Ok(risk) = local.shortfall(level(probability)) {
+                prop_assert!(risk.value().is_finite());
+                answered.set(answered.get() + 1);
+            }
         }
-    }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(answered.get() >= 10, "only {} answers", answered.get());
 }
 
 #[test]

@@ -2,9 +2,10 @@
 
 use cmes::{Cmes, CmesFit};
 use evt_core::random::Stream;
+use serde_json::Value;
 use sim::cmes::{Design, Memory};
 
-use crate::{fit, level, logistic};
+use crate::{assert_close, fit, level, logistic};
 
 #[test]
 fn a_restored_fit_gives_the_same_bits_at_any_confidence() {
@@ -29,6 +30,24 @@ fn a_restored_fit_gives_the_same_bits_at_any_confidence() {
 }
 
 #[test]
+fn a_fit_of_a_release_gives_its_numbers_and_is_written_back_unchanged() {
+    // Release 0.1.0 stored each `fit`, and gave the `answer` with its limits.
+    for json in include_str!("../data/released.jsonl").lines() {
+        let released: Value = serde_json::from_str(json).unwrap();
+        let fit: CmesFit = serde_json::from_value(released["fit"].clone()).unwrap();
+        let risk = fit.shortfall(&[0.5], level(0.995)).unwrap();
+        let interval = risk.interval().unwrap();
+        for (found, at) in [interval.lower(), risk.value(), interval.upper()]
+            .into_iter()
+            .zip(0..)
+        {
+            assert_close(found, released["answer"][at].as_f64().unwrap(), 1e-10);
+        }
+        assert_eq!(serde_json::to_value(&fit).unwrap(), released["fit"]);
+    }
+}
+
+#[test]
 fn an_edited_fit_is_refused_or_answers_without_a_panic() {
     let json = serde_json::to_string(&fit(&Cmes::new(), &logistic(400, 1)).unwrap()).unwrap();
     let answer = |json: String| {
@@ -36,6 +55,6 @@ fn an_edited_fit_is_refused_or_answers_without_a_panic() {
         edited.shortfall(&[0.5], level(0.999)).ok()
     };
     let answers: Vec<_> = sim::damage::edits(&json).map(answer).collect();
-    assert!(answers.contains(&None));
+    assert!(answers.contains(&None) && answers.iter().any(Option::is_some));
     assert!(answers.iter().flatten().all(|e| e.value().is_finite()));
 }

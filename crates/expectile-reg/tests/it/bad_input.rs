@@ -168,54 +168,60 @@ fn awkward_columns(count: usize, stream: &mut Stream) -> Vec<Vec<f64>> {
 }
 
 #[test]
-fn awkward_data_give_finite_numbers_or_an_error() {
+fn awkward_series_give_finite_numbers_or_an_error() {
+    let responses = awkward_columns(120, &mut Stream::new(1, 0));
+    for mode in [Series::new(), Series::paper()] {
+        for settings in [
+            mode.clone().arma(2, 2),
+            mode.clone().garch(2, 2),
+            mode.arma(1, 1).garch(1, 1),
+        ] {
+            let mut answered = 0;
+            for fit in responses.iter().flat_map(|response| settings.fit(response)) {
+                assert!(
+                    fit.path()
+                        .all(|at| at.location().is_finite() && at.scale() > 0.0)
+                );
+                answered += usize::from(fit.quantile(level()).is_ok());
+            }
+            assert!(answered >= 3, "only {answered} answers from {settings:?}");
+        }
+    }
+}
+
+#[test]
+fn awkward_regressions_give_finite_numbers_or_an_error() {
     let mut stream = Stream::new(1, 0);
     let (responses, columns) = (
         awkward_columns(120, &mut stream),
         awkward_columns(120, &mut stream),
     );
-    let mut fitted = 0;
+    // For each mode and model.
+    let mut answered = [[0; 2]; 3];
     for response in &responses {
-        for mode in [Series::new(), Series::paper()] {
-            for settings in [
-                mode.clone().arma(2, 2),
-                mode.clone().garch(2, 2),
-                mode.arma(1, 1).garch(1, 1),
-            ] {
-                let Ok(fit) = settings.fit(response) else {
-                    continue;
-                };
-                assert!(
-                    fit.path()
-                        .all(|at| at.location().is_finite() && at.scale() > 0.0)
-                );
-                fitted += usize::from(fit.quantile(level()).is_ok());
-            }
-        }
         let floor = evt_core::summary::range(response).0;
+        let modes = [
+            Regression::new(),
+            Regression::paper(),
+            Regression::new().censored_at(floor),
+        ];
         for column in &columns[1..] {
             let covariates = Matrix::from_columns(&[&columns[0], column]).unwrap();
-            for mode in [
-                Regression::new(),
-                Regression::paper(),
-                Regression::new().censored_at(floor),
-            ] {
-                for model in [Model::Linear, Model::SingleIndex] {
+            for (mode, counts) in modes.iter().zip(&mut answered) {
+                for (model, count) in [Model::Linear, Model::SingleIndex].into_iter().zip(counts) {
                     let Ok(fit) = mode.clone().model(model).fit(&covariates, response) else {
                         continue;
                     };
-                    assert!(
-                        [fit.locations(), fit.scales(), fit.residuals()]
-                            .concat()
-                            .iter()
-                            .all(|v| v.is_finite())
-                    );
-                    fitted += usize::from(fit.quantile(covariates.row(0), level()).is_ok());
+                    let values = [fit.locations(), fit.scales(), fit.residuals()].concat();
+                    assert!(values.iter().all(|v| v.is_finite()));
+                    *count += usize::from(fit.quantile(covariates.row(0), level()).is_ok());
                 }
             }
         }
     }
-    assert!(fitted > 150, "only {fitted} fits");
+    let counts = answered.as_flattened();
+    assert!(counts.iter().all(|&count| count >= 10), "{answered:?}");
+    assert!(counts.iter().sum::<usize>() > 150, "{answered:?}");
 }
 
 #[test]

@@ -1,15 +1,10 @@
 //! What must not change with the units, the origins or the order of the data.
 
-use expectile_reg::{Estimate, Likelihood, Matrix, Model, Regression, Series};
+use expectile_reg::{Likelihood, Matrix, Model, Regression, Series};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{CENTRAL, assert_near, assert_relative, garch_sample, level, linear_sample};
-
-fn numbers(estimate: Estimate) -> [f64; 3] {
-    let interval = estimate.interval().unwrap();
-    [interval.lower(), estimate.value(), interval.upper()]
-}
+use crate::{CENTRAL, assert_near, assert_relative, garch_sample, level, linear_sample, numbers};
 
 proptest! {
     #![proptest_config(ProptestConfig {

@@ -2,7 +2,7 @@
 
 use expectile_reg::{Level, Measure, Model, Regression, RegressionFit};
 
-use crate::{CENTRAL, level, linear_sample};
+use crate::{CENTRAL, assert_as_released, level, linear_sample};
 
 /// One of each kind of surface, each with the settings that made it.
 fn fits(confidence: Level) -> Vec<RegressionFit> {
@@ -45,6 +45,15 @@ fn a_restored_fit_gives_the_same_bits_at_any_confidence() {
 }
 
 #[test]
+fn each_surface_of_a_release_gives_its_numbers_and_is_written_back_unchanged() {
+    for json in include_str!("../data/released_regressions.jsonl").lines() {
+        assert_as_released(json, |fit: &RegressionFit| {
+            fit.quantile(&[0.5, 0.7], level())
+        });
+    }
+}
+
+#[test]
 fn a_stored_fit_holds_no_row() {
     let (x, y) = linear_sample(300, 1);
     for model in [Model::Linear, Model::SingleIndex] {
@@ -57,7 +66,7 @@ fn a_stored_fit_holds_no_row() {
 #[test]
 fn an_edited_fit_is_refused_or_answers_without_a_panic() {
     for fit in fits(Level::DEFAULT_CONFIDENCE) {
-        let mut refused = 0;
+        let (mut refused, mut answered) = (0, 0);
         for json in sim::damage::edits(&serde_json::to_string(&fit).unwrap()) {
             let Ok(edited) = serde_json::from_str::<RegressionFit>(&json) else {
                 refused += 1;
@@ -65,8 +74,9 @@ fn an_edited_fit_is_refused_or_answers_without_a_panic() {
             };
             if let Ok(estimate) = edited.quantile(&CENTRAL, level()) {
                 assert!(estimate.value().is_finite());
+                answered += 1;
             }
         }
-        assert!(refused >= 10);
+        assert!(refused >= 10 && answered >= 10, "{refused} {answered}");
     }
 }

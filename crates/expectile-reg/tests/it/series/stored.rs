@@ -3,7 +3,7 @@
 use expectile_reg::{Horizon, Level, Measure, Series, SeriesModel};
 
 use super::{column, driven_losses};
-use crate::level;
+use crate::{assert_as_released, level};
 
 fn reloaded(model: &SeriesModel) -> SeriesModel {
     serde_json::from_str(&serde_json::to_string(model).unwrap()).unwrap()
@@ -37,6 +37,14 @@ fn a_saved_model_forecasts_and_advances_to_the_last_bit() {
 }
 
 #[test]
+fn a_model_of_a_release_gives_its_numbers_and_is_written_back_unchanged() {
+    let json = include_str!("../../data/released_series.json");
+    assert_as_released(json, |model: &SeriesModel| {
+        model.estimate(Measure::Quantile, level())
+    });
+}
+
+#[test]
 fn another_confidence_needs_no_refit() {
     let (losses, confidence) = (driven_losses(400).0, Level::new(0.8).unwrap());
     let loaded = reloaded(Series::auto().fit(&losses).unwrap().model()).with_confidence(confidence);
@@ -55,7 +63,7 @@ fn no_edit_causes_a_panic() {
     // The tail has tests of its own.
     let tail = format!(r#""tail":{}"#, saved["tail"].take());
     let (horizon, median) = (Horizon::new(2).unwrap(), Level::new(0.5).unwrap());
-    let mut refused = 0;
+    let (mut refused, mut answered) = (0, [0; 2]);
     for json in sim::damage::edits(&saved.to_string()) {
         let Ok(mut model) =
             serde_json::from_str::<SeriesModel>(&json.replace(r#""tail":null"#, &tail))
@@ -67,12 +75,14 @@ fn no_edit_causes_a_panic() {
         let total = horizon
             .simulate(&model, median)
             .and_then(|total| total.estimate(Measure::Quantile));
-        for estimate in [model.estimate(Measure::Quantile, level()), total]
-            .into_iter()
-            .flatten()
-        {
-            assert!(estimate.value().is_finite());
+        let next = model.estimate(Measure::Quantile, level());
+        for (count, estimate) in answered.iter_mut().zip([next, total]) {
+            if let Ok(estimate) = estimate {
+                assert!(estimate.value().is_finite());
+                *count += 1;
+            }
         }
     }
     assert!((20..150).contains(&refused), "{refused}");
+    assert!(answered.iter().all(|&count| count >= 10), "{answered:?}");
 }

@@ -2,12 +2,10 @@
 
 use evt_core::{Error, Result, check};
 
-/// A category may have this many levels.
+/// A category may have this many levels, so that a level fits in a byte.
 pub(crate) const MOST_LEVELS: usize = 250;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Kind {
     Number,
     Category(usize),
@@ -71,7 +69,9 @@ impl<'a> Covariate<'a> {
 
     pub(crate) fn check(&self, rows: usize) -> Result<()> {
         check::length(self.name, self.values.len(), rows)?;
-        if let Kind::Category(levels @ (0 | 251..)) = self.kind {
+        if let Kind::Category(levels) = self.kind
+            && !(1..=MOST_LEVELS).contains(&levels)
+        {
             let what = format!("the number of levels of {}", self.name);
             let allowed = format!("from 1 to {MOST_LEVELS}; pool the rare ones");
             return Err(Error::out_of_range(what, levels as f64, allowed));

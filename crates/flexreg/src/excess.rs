@@ -20,7 +20,6 @@ const FEWEST_EXCEEDANCES: usize = 40;
 const LEAST_SIDE: f64 = 0.08;
 
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Excess {
     /// The share of all residuals above the threshold.
     pub(crate) share: f64,

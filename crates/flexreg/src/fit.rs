@@ -23,8 +23,6 @@ pub struct Effect {
 ///
 /// A *point* has one value for each covariate. NaN is a missing value, or a level not seen before.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "Model"))]
 pub struct FlexibleFit(pub(crate) Model);
 
 impl FlexibleFit {
@@ -149,19 +147,5 @@ impl FlexibleFit {
         let mut readings = Vec::with_capacity(self.0.layout.features.len());
         self.0.layout.read(|column| point[column], &mut readings);
         Ok(readings)
-    }
-}
-
-#[cfg(feature = "serde")]
-impl TryFrom<Model> for FlexibleFit {
-    type Error = Error;
-
-    fn try_from(model: Model) -> Result<Self> {
-        let features = model.layout.features.len();
-        let sound = model.layout.is_sound(model.covariates.len())
-            && model.predictors().all(|(_, p)| p.is_sound(features))
-            && model.pooled.is_sound();
-        let broken = || Error::unsuitable("the parts of the stored fit disagree", "fit it again");
-        sound.then_some(Self(model)).ok_or_else(broken)
     }
 }

@@ -29,7 +29,6 @@
 //! | estimate a quantile, expectile or shortfall at a point | [`FlexibleFit`] |
 //! | price a layer, or find the chance of exceeding a value | [`FlexibleFit::curve`], [`RiskCurve`] |
 
-mod algebra;
 mod conditional;
 mod covariate;
 mod curve;
@@ -41,6 +40,8 @@ mod response;
 mod rows;
 mod settings;
 mod stage;
+#[cfg(feature = "serde")]
+mod stored;
 mod surface;
 
 pub use covariate::Covariate;

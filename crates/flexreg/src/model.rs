@@ -19,7 +19,6 @@ pub(crate) const STORED_CONFIDENCE: Level = Level::DEFAULT_CONFIDENCE;
 
 /// What was seen of one covariate.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Seen {
     pub(crate) name: String,
     pub(crate) kind: Kind,
@@ -27,7 +26,6 @@ pub(crate) struct Seen {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Model {
     pub(crate) covariates: Vec<Seen>,
     pub(crate) layout: Layout,

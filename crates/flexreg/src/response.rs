@@ -5,6 +5,9 @@ use evt_core::{Error, Result, summary};
 /// A smallest value that this share of the rows have is modelled apart from the rest.
 const ATOM_SHARE: f64 = 0.05;
 
+/// In a small table it takes this many rows, as fewer may be tied by chance.
+const SMALLEST_ATOM: f64 = 5.0;
+
 /// The scale on which the covariates shift and stretch the response.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -117,19 +120,18 @@ impl<'a> Response<'a> {
         let count = self.values.iter().filter(|&&v| v == smallest).count();
         (
             smallest,
-            count as f64 >= (ATOM_SHARE * self.values.len() as f64).max(5.0),
+            count as f64 >= (ATOM_SHARE * self.values.len() as f64).max(SMALLEST_ATOM),
         )
     }
 }
 
 /// The map from the response to the standardised scale of the model.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Link {
     /// Where a logarithm is measured from; `None` for the identity.
-    origin: Option<f64>,
-    centre: f64,
-    spread: f64,
+    pub(crate) origin: Option<f64>,
+    pub(crate) centre: f64,
+    pub(crate) spread: f64,
 }
 
 impl Link {

@@ -1,6 +1,6 @@
 //! What the data say for a term, and the prior under which they say most.
 
-use crate::algebra::Cholesky;
+use evt_core::linalg::PackedCholesky;
 
 /// The frequencies from which a prior may start to fall away.
 const CORNERS: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
@@ -8,6 +8,17 @@ const CORNERS: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
 /// The search for a prior's variance moves by this factor.
 const STRIDE: f64 = 2.5;
 const MOST_MOVES: usize = 40;
+
+/// A move must gain this much log likelihood. Less is not worth the factorisations of another
+/// round.
+const LEAST_GAIN: f64 = 0.05;
+
+/// A screen takes this many of MacKay's steps. It only ranks terms, and the best are tuned again.
+const ROUGH_STEPS: usize = 3;
+
+/// A prior is shrunk by this factor at a time, at most so often, by when nothing is left of it.
+const SHRINKAGE: f64 = 0.8;
+const MOST_SHRINKS: i32 = 100;
 
 /// Independent normal coefficients whose variance falls with frequency like a Matérn spectrum.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,7 +69,7 @@ pub(super) fn rough_gain(signals: &[Signal]) -> Option<(Prior, f64)> {
         if !(variance > 0.0 && variance.is_finite()) {
             return None;
         }
-        for _ in 0..3 {
+        for _ in 0..ROUGH_STEPS {
             variance *= sum(&|square, h| square / (1.0 + variance * h).powi(2))
                 / sum(&|_, h| h / (1.0 + variance * h));
         }
@@ -86,11 +97,11 @@ impl Evidence {
     pub(super) fn gain(&self, prior: Prior) -> f64 {
         let size = self.score.len();
         let spread: Vec<f64> = (self.roughness.iter().map(|&r| prior.variance(r).sqrt())).collect();
-        let factor = Cholesky::new(size, |i, j| {
+        let factor = PackedCholesky::new(size, |i, j| {
             spread[i] * self.information[i * size + j] * spread[j] + f64::from(i == j)
         });
         let mut score: Vec<f64> = self.score.iter().zip(&spread).map(|(t, s)| t * s).collect();
-        let gain = (factor.inverse_form(&mut score) - factor.log_determinant(size)) / 2.0;
+        let gain = (factor.inverse_form(&mut score) - factor.log_determinant()) / 2.0;
         if gain.is_finite() { gain } else { f64::MIN }
     }
 
@@ -105,8 +116,8 @@ impl Evidence {
             self.roughness.iter().enumerate().map(of_column).sum()
         };
         let wanted = share * freedom(prior);
-        let mut smaller = (0..100).map(|step| Prior {
-            variance: prior.variance * 0.8_f64.powi(step),
+        let mut smaller = (0..MOST_SHRINKS).map(|step| Prior {
+            variance: prior.variance * SHRINKAGE.powi(step),
             ..prior
         });
         smaller
@@ -133,7 +144,8 @@ impl Evidence {
             let mut tried = neighbours
                 .map(|prior| (prior, self.gain(prior)))
                 .enumerate();
-            let Some((at, better)) = tried.find(|(_, (_, gain))| *gain > best.1 + 0.05) else {
+            let Some((at, better)) = tried.find(|(_, (_, gain))| *gain > best.1 + LEAST_GAIN)
+            else {
                 break;
             };
             best = better;

@@ -10,14 +10,29 @@ use crate::surface::{Atom, Axis, BINS, Basis, Form, Reading, Term};
 const TERM_COST: f64 = 3.3;
 const STEP_COST: f64 = 3.0;
 
+/// Further log odds against a square, a logarithm, a term in every number and a gate, so that the
+/// plainer of two equal terms wins.
+const SQUARE_COST: f64 = 1.0;
+const LOG_COST: f64 = 0.5;
+const EVERY_NUMBER_COST: f64 = 0.5;
+const GATE_COST: f64 = 0.5;
+
+/// A term in every number takes this many of them. Fewer are found as well one by one.
+const FEWEST_NUMBERS: usize = 3;
+
+/// A function that keeps less than this share of its squares once centred is constant but for
+/// rounding.
+const LEAST_VARIATION: f64 = 1e-9;
+
 /// A step's side, or a level on its own, holds at least this many rows' worth of weight.
 const FEWEST_ROWS: f64 = 15.0;
 
 /// Every pair is looked at among this many features: those in use, then the most promising.
 const PAIRED: usize = 14;
 
-/// The highest frequencies of a smooth and of a detailed surface, and the most columns of either.
-const SURFACE_FREQUENCIES: (u8, u8) = (6, 12);
+/// The highest frequencies of a detailed, a smooth and a coarse surface, and the most columns of
+/// any. Each stands in for the one before where that has too many.
+const SURFACE_FREQUENCIES: [u8; 3] = [12, 6, 2];
 const WIDEST_SURFACE: usize = 150;
 
 /// A term that may be worth its place.
@@ -58,8 +73,13 @@ impl Screen<'_> {
                     (atom(at), atom_signal(atom(at), column, &cells))
                 })
                 .unzip();
-            if atoms.len() > 2 {
-                proposals.extend(propose(&[], Basis::Atoms(atoms), &signals, 0.5));
+            if atoms.len() >= FEWEST_NUMBERS {
+                proposals.extend(propose(
+                    &[],
+                    Basis::Atoms(atoms),
+                    &signals,
+                    EVERY_NUMBER_COST,
+                ));
             }
         }
         proposals
@@ -67,7 +87,7 @@ impl Screen<'_> {
 
     /// Terms behind each of the gates, and surfaces. `promising` ranks features by their merit alone.
     pub(super) fn interactions(&self, gates: &[Vec<Atom>], promising: &[usize]) -> Vec<Proposal> {
-        let cost = 0.5 + (gates.len() as f64).ln();
+        let cost = GATE_COST + (gates.len() as f64).ln();
         let mut proposals: Vec<_> = gates
             .iter()
             .flat_map(|gate| self.behind(gate, cost))
@@ -127,8 +147,8 @@ impl Screen<'_> {
             if let Form::Number(scale) = &column.feature.form {
                 curved = !scale.is_two_valued();
                 atoms.push((Atom::Line(at), 0.0));
-                atoms.extend(curved.then_some((Atom::Square(at), 1.0)));
-                atoms.extend((curved && scale.has_log()).then_some((Atom::Log(at), 0.5)));
+                atoms.extend(curved.then_some((Atom::Square(at), SQUARE_COST)));
+                atoms.extend((curved && scale.has_log()).then_some((Atom::Log(at), LOG_COST)));
             }
             for (atom, extra) in atoms {
                 offer(
@@ -167,9 +187,8 @@ impl Screen<'_> {
             gate: Vec::new(),
             basis: Basis::Surface(a.axis.up_to(frequency), b.axis.up_to(frequency)),
         };
-        let (smooth, detailed) = SURFACE_FREQUENCIES;
-        let fitting = [detailed, smooth, 2].into_iter();
-        let Some(frequency) = fitting
+        let [_, smooth, _] = SURFACE_FREQUENCIES;
+        let Some(frequency) = SURFACE_FREQUENCIES
             .into_iter()
             .find(|&f| surface(f).width() <= WIDEST_SURFACE)
         else {
@@ -287,7 +306,7 @@ fn signal(values: impl Iterator<Item = f64>, cells: &Histogram, roughness: usize
     }
     let [all_scores, weight] = total(cells);
     let information = squares - sum * sum / weight;
-    let varies = information > 1e-9 * squares;
+    let varies = information > LEAST_VARIATION * squares;
     Signal {
         score: if varies {
             score - all_scores * sum / weight

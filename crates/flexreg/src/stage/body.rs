@@ -12,6 +12,7 @@ use crate::learn::{Learner, Sheet, Working};
 use crate::response::Outcome;
 use crate::surface::{Layout, Predictor};
 
+/// The degrees of freedom of that law: few enough to discount a wild row, with a variance left.
 const FREEDOM: f64 = 4.0;
 
 /// Floors on the scores' slope and variance. They bind only on ties and far from the solution.
@@ -23,6 +24,9 @@ const BLUR: f64 = 0.02;
 
 /// The logarithm of the scale stays within this of that of the whole sample.
 const WIDEST_LOG_SCALE: f64 = 14.0;
+
+/// Residuals are cut here, long after their scores have levelled off, so that squares stay finite.
+const LARGEST_RESIDUAL: f64 = 1e50;
 
 pub(crate) fn scale_from(log_scale: f64) -> f64 {
     log_scale.clamp(-WIDEST_LOG_SCALE, WIDEST_LOG_SCALE).exp()
@@ -85,7 +89,7 @@ enum Part {
 impl Part {
     /// The score of a standardised residual, and minus its derivative in the predictor.
     fn score_and_slope(self, residual: f64, blur: f64) -> (f64, f64) {
-        let residual = residual.clamp(-1e50, 1e50);
+        let residual = residual.clamp(-LARGEST_RESIDUAL, LARGEST_RESIDUAL);
         let square = residual * residual + blur * blur;
         let share = (FREEDOM + square).recip();
         let pull = (FREEDOM + 1.0) * share;

@@ -19,6 +19,10 @@ const MOST_STEPS: usize = 12;
 /// A step is negligible when its squared length, in standard errors, is below this.
 const SETTLED: f64 = 0.1;
 
+/// Dependence inflates a variance by at most this many times `√n`. A trend that is yet to be found
+/// looks like endless memory, and must not hide itself.
+const MOST_INFLATION: f64 = 0.5;
+
 /// What the stages of one fit share.
 pub(crate) struct Course<'a> {
     /// The features that earlier stages found to matter.
@@ -80,8 +84,7 @@ impl Course<'_> {
     /// Dependent rows carry less information than their number suggests.
     fn allow_for_dependence(&self, mut working: Working) -> Working {
         if self.series {
-            // A trend that is yet to be found looks like endless memory, and must not hide itself.
-            let most = (working.scores.len() as f64).sqrt() / 2.0;
+            let most = MOST_INFLATION * (working.scores.len() as f64).sqrt();
             let inflation = clusters::variance_inflation(&working.scores).min(most);
             let all = working.scores.iter_mut().chain(&mut working.weights);
             all.for_each(|value| *value /= inflation);

@@ -5,6 +5,9 @@ use crate::response::Outcome;
 /// The sides of a symmetric law differ by less than this share.
 const SYMMETRY: f64 = 0.12;
 
+/// The sides are compared at these outer shares: one far out, and one near where the tail begins.
+const OUTER_SHARES: [f64; 2] = [0.025, 0.1];
+
 /// The hazard at each value (Kaplan and Meier; Lynden-Bell).
 pub(crate) struct ProductLimit {
     /// In increasing order.
@@ -60,14 +63,14 @@ impl ProductLimit {
         self.values.get(place).copied()
     }
 
-    /// Whether the outer 2.5% and 10% lie about as far from the median on both sides.
+    /// Whether the outer values lie about as far from the median on both sides.
     pub(crate) fn is_symmetric(&self) -> bool {
         let is_even = |share: f64| {
             let at = |level: f64| self.value_at(-(-level).ln_1p());
             let ratio = (at(1.0 - share)? - at(0.5)?) / (at(0.5)? - at(share)?);
             Some(ratio.ln().abs() < SYMMETRY)
         };
-        [0.025, 0.1].map(is_even) == [Some(true); 2]
+        OUTER_SHARES.map(is_even) == [Some(true); 2]
     }
 
     /// The mean of `f` over the values from any point up, as a function of that point.

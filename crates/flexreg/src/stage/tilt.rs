@@ -22,14 +22,26 @@ const CELLS: usize = 15;
 /// The tilts of the rows are summarised by this many quantiles.
 const ATOMS: usize = 100;
 
-/// The effect `w` of a unit of tilt in each cell. It is 1 at depth 1, and level from depth 3.
+/// The effect of a tilt grows as this power of the depth, and stops growing at this depth, beyond
+/// which few rows are left to tell.
+const EFFECT_POWER: f64 = 0.8;
+const LEVEL_DEPTH: f64 = 3.0;
+
+/// A tilt counts up to this size, so that no hazard vanishes or overflows on the way to a fit.
+const LARGEST_TILT: f64 = 4.0;
+
+/// The log of the share left is convex in the hazard, so this many of Newton's steps rise to the
+/// root with no safeguard.
+const HAZARD_STEPS: usize = 20;
+
+/// The effect `w` of a unit of tilt in each cell. It is 1 at depth 1.
 static EFFECTS: LazyLock<[f64; CELLS]> = LazyLock::new(|| {
     std::array::from_fn(|cell| {
         EDGES[cell]
             .midpoint(EDGES[cell + 1])
-            .min(3.0)
+            .min(LEVEL_DEPTH)
             .midpoint(1.0)
-            .powf(0.8)
+            .powf(EFFECT_POWER)
     })
 });
 
@@ -56,13 +68,12 @@ impl Spell {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Tilt {
     pub(crate) predictor: Predictor,
     /// The tilts that the rows bear out.
-    range: (f64, f64),
+    pub(crate) range: (f64, f64),
     /// The hazards `λ` under which the rows together have the pooled law.
-    hazards: [f64; CELLS],
+    pub(crate) hazards: [f64; CELLS],
 }
 
 impl Tilt {
@@ -119,7 +130,7 @@ impl Tilt {
 }
 
 fn factor(tilt: f64, cell: usize) -> f64 {
-    (-tilt.clamp(-4.0, 4.0) * EFFECTS[cell]).exp()
+    (-tilt.clamp(-LARGEST_TILT, LARGEST_TILT) * EFFECTS[cell]).exp()
 }
 
 /// The scores of Cox's partial likelihood, through Breslow's hazards.
@@ -153,9 +164,8 @@ fn pooled_hazards(tilts: &[f64; ATOMS]) -> [f64; CELLS] {
         let rates = tilts.map(|tilt| width * factor(tilt, cell));
         let after =
             |hazard: f64| std::array::from_fn(|k| survivals[k] * (-hazard * rates[k]).exp());
-        // The log of the share left is convex in the hazard, so Newton's steps rise to the root.
         let mut hazard = 0.0;
-        for _ in 0..20 {
+        for _ in 0..HAZARD_STEPS {
             let left: [f64; ATOMS] = after(hazard);
             let share = summary::mean(&left);
             let slope = evt_core::linalg::dot(&left, &rates) / (ATOMS as f64 * share);

@@ -15,6 +15,9 @@ const RANK_SHARE: f64 = 0.7;
 /// Lines run on beyond the data by this share of their range, and are flat from there.
 const REACH: f64 = 1.0;
 
+/// A positive variable gets a logarithm if it spans this factor. Over less, that is nearly a line.
+const LOG_SPAN: f64 = 5.0;
+
 /// What terms need to know of one value.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Reading {
@@ -50,8 +53,6 @@ impl Reading {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Form {
     Number(Scale),
     /// A category with this many levels.
@@ -62,7 +63,6 @@ pub(crate) enum Form {
 
 /// A variable that is read from a covariate, or from an earlier fit.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Feature {
     /// The covariate; `None` for an index.
     pub(crate) column: Option<usize>,
@@ -85,14 +85,13 @@ impl Feature {
 
 /// How a number is standardised and ranked.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Scale {
     /// Increasing values with their positions.
-    knots: Vec<(f64, f64)>,
-    line: Standard,
+    pub(crate) knots: Vec<(f64, f64)>,
+    pub(crate) line: Standard,
     /// Only for a positive variable with a long upper tail.
-    log: Option<Standard>,
-    two_valued: bool,
+    pub(crate) log: Option<Standard>,
+    pub(crate) two_valued: bool,
 }
 
 impl Scale {
@@ -115,7 +114,7 @@ impl Scale {
             RANK_SHARE * (rank(value) - rank(low)) / (rank(high) - rank(low))
                 + (1.0 - RANK_SHARE) * (value - low) / (high - low)
         };
-        let skewed = low > 0.0 && high > 5.0 * low;
+        let skewed = low > 0.0 && high > LOG_SPAN * low;
         let logs = skewed.then(|| sorted.iter().map(|v| v.ln()).collect::<Vec<_>>());
         Some(Self {
             knots: values.iter().map(|&v| (v, position(v))).collect(),
@@ -153,11 +152,10 @@ impl Scale {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Standard {
-    centre: f64,
-    spread: f64,
-    reach: (f64, f64),
+pub(crate) struct Standard {
+    pub(crate) centre: f64,
+    pub(crate) spread: f64,
+    pub(crate) reach: (f64, f64),
 }
 
 impl Standard {

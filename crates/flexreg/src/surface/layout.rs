@@ -14,12 +14,20 @@ const CYCLES: [(f64, &str); 3] = [
     (DAY, "time of day"),
 ];
 
+/// A cycle must come round this often to be told from a trend. It is under 2, as the last row of
+/// two full rounds falls short of their end.
+const FEWEST_ROUNDS: f64 = 1.9;
+
+/// This share of the gaps between times must be shorter than this share of the period. Otherwise
+/// the rows meet the cycle at about one phase.
+const SHORT_GAPS: f64 = 0.1;
+const LONGEST_GAP: f64 = 0.6;
+
 /// The features of the covariates, followed by one for each index.
 ///
 /// An *index* is an earlier fit used as a variable. A curve in it gives a single-index model, and
 /// lets the scale or the tail follow the location at the price of one term.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Layout {
     pub(crate) features: Vec<Feature>,
     pub(crate) indices: Vec<Predictor>,
@@ -99,17 +107,6 @@ impl Layout {
             _ => names,
         }
     }
-
-    /// Whether reading a row of this many covariates stays within every list.
-    #[cfg(feature = "serde")]
-    pub(crate) fn is_sound(&self, columns: usize) -> bool {
-        let Some(first) = self.features.len().checked_sub(self.indices.len()) else {
-            return false;
-        };
-        let known = |feature: &Feature| feature.column.is_some_and(|column| column < columns);
-        self.features[..first].iter().all(known)
-            && self.indices.iter().all(|index| index.is_sound(first))
-    }
 }
 
 /// The cycles that the times go round twice, and do not always meet at one phase.
@@ -119,9 +116,11 @@ fn cycles(mut times: Vec<f64>) -> impl Iterator<Item = Form> {
     times.dedup();
     let (first, last) = summary::range(&times);
     let gaps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let short_gap = summary::quantile(&gaps, 0.1);
+    let short_gap = summary::quantile(&gaps, SHORT_GAPS);
     let periods = CYCLES.into_iter().map(|cycle| cycle.0);
     periods
-        .filter(move |period| last - first >= 1.9 * period && short_gap < 0.6 * period)
+        .filter(move |period| {
+            last - first >= FEWEST_ROUNDS * period && short_gap < LONGEST_GAP * period
+        })
         .map(Form::Cycle)
 }

@@ -1,6 +1,6 @@
 //! Functions of the covariates: features, the terms made of them, and fitted sums of terms.
 
-mod feature;
+pub(crate) mod feature;
 mod layout;
 mod predictor;
 mod term;

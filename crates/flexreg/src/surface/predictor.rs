@@ -1,17 +1,15 @@
 //! A fitted sum of terms.
 
-use evt_core::linalg::dot;
+use evt_core::linalg::{PackedCholesky, dot};
 
 use super::{Reading, Term};
-use crate::algebra::Cholesky;
 
 /// An intercept and terms, with the normal posterior of their coefficients.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Predictor {
     pub(crate) terms: Vec<Term>,
     pub(crate) coefficients: Vec<f64>,
-    pub(crate) precision: Cholesky,
+    pub(crate) precision: PackedCholesky,
 }
 
 impl Predictor {
@@ -37,14 +35,5 @@ impl Predictor {
             term.expand(|feature| readings[feature], &mut values);
         }
         values
-    }
-
-    /// Whether evaluating it on this many features stays within every list.
-    #[cfg(feature = "serde")]
-    pub(crate) fn is_sound(&self, features: usize) -> bool {
-        let width = 1 + self.terms.iter().map(Term::width).sum::<usize>();
-        self.features().all(|feature| feature < features)
-            && self.coefficients.len() == width
-            && self.precision.has_size(width)
     }
 }

@@ -9,8 +9,6 @@ const MARGIN: f64 = 0.08;
 
 /// A function of one feature, which is named by its place. Each is zero where that is missing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Atom {
     Line(usize),
     Log(usize),
@@ -72,8 +70,6 @@ impl Atom {
 
 /// A family of functions of one feature, and how many of them are used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Axis {
     Cosines(usize, u8),
     /// A constant, then a cosine and a sine for each harmonic of a cycle.
@@ -164,8 +160,6 @@ impl Axis {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Basis {
     /// One column for each atom.
     Atoms(Vec<Atom>),
@@ -175,7 +169,6 @@ pub(crate) enum Basis {
 
 /// Columns that enter a predictor together: a basis, times the product of the atoms of a gate.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Term {
     pub(crate) gate: Vec<Atom>,
     pub(crate) basis: Basis,

@@ -1,10 +1,16 @@
 //! Faulty and degenerate tables get an error or a finite answer.
 
-use std::sync::{Arc, atomic::AtomicBool};
+use std::{
+    cell::Cell,
+    sync::{Arc, atomic::AtomicBool},
+};
 
 use evt_core::{Error, Progress, WarningKind};
-use flexreg::{Covariate, Flexible, Transform};
-use proptest::prelude::*;
+use flexreg::{Covariate, Flexible, FlexibleFit, Transform};
+use proptest::{
+    prelude::*,
+    test_runner::{RngSeed, TestRunner},
+};
 
 use crate::{Table, level, noise};
 
@@ -70,15 +76,21 @@ fn an_exact_relation_is_followed() {
     assert!((found - 0.5).abs() < 1e-3, "{found}: {:?}", fit.effects());
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig::with_cases(40))]
-
-    #[test]
-    fn ties_gaps_and_wild_values_never_panic(
-        rows in prop::collection::vec((0..6_usize, 0..4_u8, 0..7_usize, -1.0..1.0_f64), 60..260),
-        blur in prop::sample::select(vec![0.0, 1.0]),
-    ) {
-        let numbers: Vec<f64> = rows.iter().map(|row| [0.0, 1.0, 1.0, 1e300, f64::NAN, row.3][row.0]).collect();
+#[test]
+fn gaps_and_wild_values_never_give_nan_and_only_a_wild_response_is_refused() {
+    let config = ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
+    let rows = prop::collection::vec((0..6_usize, 0..4_u8, 0..7_usize, -1.0..1.0_f64), 60..260);
+    let (cases, fitted) = ((rows, prop::sample::select(vec![0.0, 1.0])), Cell::new(0));
+    let outcome = TestRunner::new(config).run(&cases, |(rows, blur)| {
+        let numbers: Vec<f64> = rows
+            .iter()
+            .map(|row| [0.0, 1.0, 1.0, 1e300, f64::NAN, row.3][row.0])
+            .collect();
         let codes: Vec<f64> = rows.iter().map(|row| row.1.into()).collect();
         let response: Vec<f64> = (rows.iter())
             .map(|row| [0.0, 0.0, 1.0, 2.0, 1e-9, 1e12, row.1.into()][row.2] + blur * row.3)
@@ -89,8 +101,16 @@ proptest! {
             Covariate::time("c", &numbers),
             Covariate::number("d", &[f64::NAN; 260][..rows.len()]),
         ];
+        let value = |fit: FlexibleFit| fit.values(&[1.0, 4.0, 0.0, 7.0]).unwrap()(level(0.9));
+        // Such a response often has no tail to fit, but the covariates are no reason to refuse.
         if let Ok(fit) = Flexible::new().fit(&covariates, &response) {
-            prop_assert!(!fit.values(&[1.0, 4.0, 0.0, 7.0]).unwrap()(level(0.9)).is_nan());
+            prop_assert!(!value(fit).is_nan());
+            fitted.set(fitted.get() + 1);
         }
-    }
+        let sound: Vec<f64> = rows.iter().map(|row| noise(row.3.abs())).collect();
+        prop_assert!(value(Flexible::new().fit(&covariates, &sound)?).is_finite());
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(fitted.get() > 0, "every wild response was refused");
 }

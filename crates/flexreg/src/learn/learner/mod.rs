@@ -4,16 +4,16 @@ mod search;
 
 use std::ops::Range;
 
-use evt_core::linalg::{add_scaled, dot};
+use evt_core::linalg::{self, PackedCholesky, add_scaled, dot};
 
 use super::evidence::{Evidence, Prior};
 use super::screen::Proposal;
 use super::sheet::Sheet;
-use crate::algebra::{self, Cholesky};
 use crate::surface::{Predictor, Term};
 
-/// The cross-products are kept while the weights stay in proportion to within this share.
-const STALE_WEIGHTS: f64 = 0.1;
+/// The cross-products are costly, so they are kept while the weights stay in proportion to within
+/// this share, on average.
+const STALE_WEIGHTS: f64 = 0.025;
 
 /// The first derivative of each row's log-likelihood in the predictor, and its variance.
 pub(crate) struct Working {
@@ -45,7 +45,7 @@ pub(crate) struct Learner {
     coefficients: Vec<f64>,
     /// The lower triangle of the weighted cross-products of the columns.
     gram: Vec<Vec<f64>>,
-    precision: Cholesky,
+    precision: PackedCholesky,
     values: Vec<f64>,
     /// The scores are what is left after the steps since the likelihood was last seen.
     working: Working,
@@ -62,7 +62,7 @@ impl Learner {
             columns: vec![vec![1.0; rows]],
             coefficients: vec![intercept],
             gram: vec![vec![rows as f64]],
-            precision: Cholesky::new(1, |_, _| rows as f64),
+            precision: PackedCholesky::new(1, |_, _| rows as f64),
             values: vec![intercept; rows],
             working: Working {
                 scores: vec![0.0; rows],
@@ -91,7 +91,7 @@ impl Learner {
     /// found stands for a missed one of half that size.
     fn search_inflation(&self) -> f64 {
         let size = self.columns.len();
-        let covariance = self.precision.inverse_block(size, 0..size);
+        let covariance = self.precision.inverse_block(0..size);
         let variances = covariance.iter().step_by(size + 1);
         let shrunk: f64 = variances.zip(self.penalties()).map(|(v, p)| v * p).sum();
         1.0 + self.cost() / (size as f64 - shrunk).max(1.0)
@@ -103,8 +103,8 @@ impl Learner {
     }
 
     /// The posterior precision, with every variance multiplied by `inflation`.
-    fn factor(&self, penalties: &[f64], inflation: f64) -> Cholesky {
-        Cholesky::new(penalties.len(), |i, j| {
+    fn factor(&self, penalties: &[f64], inflation: f64) -> PackedCholesky {
+        PackedCholesky::new(penalties.len(), |i, j| {
             (self.gram[i][j] + if i == j { penalties[i] } else { 0.0 }) / inflation
         })
     }
@@ -117,9 +117,8 @@ impl Learner {
 
     /// The log odds against the terms and their coefficients, roughly.
     pub(crate) fn complexity(&self) -> f64 {
-        let size = self.columns.len();
         let prior: f64 = self.penalties()[1..].iter().map(|p| p.ln()).sum();
-        let occam = self.precision.log_determinant(size) - self.gram[0][0].ln() - prior;
+        let occam = self.precision.log_determinant() - self.gram[0][0].ln() - prior;
         occam / 2.0 + self.cost()
     }
 
@@ -132,12 +131,12 @@ impl Learner {
             .iter()
             .zip(&*old)
             .map(|(new, old)| (new - ratio * old).abs() / new);
-        if drift.sum::<f64>() <= STALE_WEIGHTS * old.len() as f64 / 4.0 {
+        if drift.sum::<f64>() <= STALE_WEIGHTS * old.len() as f64 {
             let entries = self.gram.iter_mut().flatten();
             entries.chain(old).for_each(|entry| *entry *= ratio);
             self.working.scores = fresh.scores;
         } else {
-            let gram = algebra::gram(&self.columns, &fresh.weights);
+            let gram = linalg::gram(&self.columns, &fresh.weights);
             let rows = gram.chunks(self.columns.len()).enumerate();
             self.gram = rows.map(|(i, row)| row[..=i].to_vec()).collect();
             self.working = fresh;
@@ -194,8 +193,8 @@ impl Learner {
     fn examine(&self, sheet: &Sheet, term: &Term) -> (Evidence, Vec<Vec<f64>>, Vec<Vec<f64>>) {
         let (columns, weights) = (sheet.expand(term), &self.working.weights);
         let (present, width) = (self.columns.len(), columns.len());
-        let cross = algebra::cross_products(&columns, &self.columns, weights);
-        let mut information = algebra::gram(&columns, weights);
+        let cross = linalg::cross_products(&columns, &self.columns, weights);
+        let mut information = linalg::gram(&columns, weights);
         let rows = cross
             .chunks(present)
             .zip(information.chunks(width))
@@ -211,7 +210,7 @@ impl Learner {
         add_scaled(
             &mut information,
             -1.0,
-            &algebra::gram(&shared, &vec![1.0; present]),
+            &linalg::gram(&shared, &vec![1.0; present]),
         );
         let evidence = Evidence {
             score: columns
@@ -250,11 +249,9 @@ impl Learner {
             },
         ) = (self.range(member), &self.members[member]);
         let width = range.len();
-        let covariance = self
-            .precision
-            .inverse_block(self.columns.len(), range.clone());
-        let factor = Cholesky::new(width, |i, j| covariance[i * width + j]);
-        let mut information = factor.inverse_block(width, 0..width);
+        let covariance = self.precision.inverse_block(range.clone());
+        let factor = PackedCholesky::new(width, |i, j| covariance[i * width + j]);
+        let mut information = factor.inverse_block(0..width);
         let mut score = self.coefficients[range].to_vec();
         factor.solve(&mut score);
         for (i, &roughness) in roughness.iter().enumerate() {

@@ -25,6 +25,9 @@ const LINEAR_GAIN: f64 = 40.0;
 /// The most gates that interactions are sought behind.
 const MOST_GATES: usize = 12;
 
+/// A term that is this probable is left whole, since shrinking it would hardly move the fit.
+const CERTAIN: f64 = 0.99;
+
 impl Learner {
     /// Drops the terms that no longer pay and adds those that do. Returns whether any did.
     ///
@@ -70,7 +73,7 @@ impl Learner {
             let Member { prior, cost, .. } = self.members[member];
             let evidence = self.evidence(member);
             let share = logistic(evidence.gain(prior) - cost);
-            if share < 0.99 && !self.members[member].locked {
+            if share < CERTAIN && !self.members[member].locked {
                 self.members[member].prior = evidence.shrunk(prior, share);
                 self.settle();
             }

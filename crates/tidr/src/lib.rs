@@ -46,6 +46,8 @@ mod paper;
 mod parameters;
 mod settings;
 mod smooth;
+#[cfg(feature = "serde")]
+mod stored;
 mod subspace;
 mod whitening;
 

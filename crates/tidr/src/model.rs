@@ -24,7 +24,7 @@ const FAR_EXTRAPOLATION: f64 = 100.0;
 /// names of its covariates.
 #[derive(Debug, Clone, PartialEq)]
 pub struct TidrModel {
-    domain: Domain,
+    pub(crate) domain: Domain,
     axes: Axes,
     estimator: Estimator,
 }
@@ -194,35 +194,5 @@ impl TidrModel {
     fn check(&self, point: &[f64]) -> Result<()> {
         check::length("the point", point.len(), self.axes.centre.len())?;
         check::finite("the point", point)
-    }
-}
-
-#[cfg(feature = "serde")]
-mod stored {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-
-    use super::{BTreeMap, TidrModel};
-
-    #[derive(Serialize, Deserialize)]
-    struct Stored {
-        covariates: Vec<String>,
-        parameters: BTreeMap<String, Vec<f64>>,
-    }
-
-    impl Serialize for TidrModel {
-        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-            let stored = Stored {
-                covariates: self.domain.names.clone(),
-                parameters: self.parameters(),
-            };
-            stored.serialize(serializer)
-        }
-    }
-
-    impl<'de> Deserialize<'de> for TidrModel {
-        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-            let stored = Stored::deserialize(deserializer)?;
-            Self::from_parameters(&stored.parameters, &stored.covariates).map_err(de::Error::custom)
-        }
     }
 }

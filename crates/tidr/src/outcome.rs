@@ -3,7 +3,11 @@
 use evt_core::{SortedSample, Warning, WarningKind};
 use nalgebra::{DMatrix, DVector};
 
+/// Fewer tail values than this earn a warning: even a constant index is then uncertain by a
+/// seventh.
 const FEW_TAIL_VALUES: usize = 50;
+/// A tail with more values than this for each distinct one is mostly ties, and earns a warning.
+const MOST_VALUES_PER_DISTINCT: usize = 2;
 
 /// Why the search for the basis ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -74,7 +78,7 @@ pub(crate) fn doubts(response: &SortedSample, tail_size: usize, stop: Stop) -> V
     }
     let largest = &response.decreasing()[..tail_size];
     let distinct = largest.chunk_by(|a, b| a == b).count();
-    if 2 * distinct < tail_size {
+    if MOST_VALUES_PER_DISTINCT * distinct < tail_size {
         let message = format!(
             "the {tail_size} largest responses take only {distinct} distinct values; rounding or \
              a cap may bias the tail"

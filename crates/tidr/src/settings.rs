@@ -5,6 +5,7 @@ use nalgebra::DMatrix;
 
 use crate::subspace;
 
+/// With less data than this, a direction and a tail index along it would both be noise.
 const FEWEST_ROWS: usize = 100;
 const FEWEST_ROWS_PER_COVARIATE: usize = 5;
 const FEWEST_TAIL_VALUES: usize = 20;

@@ -1,6 +1,6 @@
 //! Bases of subspaces, held as the columns of a matrix.
 
-use evt_core::{Error, Result, check, linalg::Eigen};
+use evt_core::{Error, Result, check, linalg::Eigen, summary};
 use nalgebra::{DMatrix, DVector};
 
 /// The share of its length that a column must keep, once the earlier ones are taken out of it.
@@ -105,8 +105,8 @@ pub(crate) fn canonical(orthonormal: &DMatrix<f64>) -> DMatrix<f64> {
 /// size: the sine of the largest angle between the subspaces.
 pub(crate) fn distance(first: &DMatrix<f64>, second: &DMatrix<f64>) -> f64 {
     let outside = second - first * first.tr_mul(second);
-    let squared_sines = outside.tr_mul(&outside).symmetric_eigenvalues();
-    squared_sines.amax().sqrt()
+    let squared_sines = Eigen::new(outside.tr_mul(&outside).as_slice());
+    squared_sines.map_or(1.0, |eigen| summary::range(eigen.values()).1.abs().sqrt())
 }
 
 /// The eigenvectors of a symmetric matrix, from the largest eigenvalue down.

@@ -1,6 +1,6 @@
 //! The linear map that makes the covariates uncorrelated, with unit variance.
 
-use evt_core::{Matrix, Result, linalg::covariance_factor, summary};
+use evt_core::{Matrix, Result, linalg, summary};
 use nalgebra::{DMatrix, DVector};
 
 use crate::{
@@ -83,9 +83,9 @@ impl Whitening {
         let covariance = products / total - &mean * mean.transpose();
         let spread = covariance.diagonal().map(f64::sqrt);
         let correlation = covariance.component_div(&(&spread * spread.transpose()));
-        let factor = covariance_factor(correlation.as_slice(), covariates)?;
+        let factor = linalg::covariance_factor(correlation.as_slice(), covariates)?;
         let mut decorrelation = DMatrix::identity(width, width);
-        DMatrix::from_vec(width, width, factor).solve_upper_triangular_mut(&mut decorrelation);
+        linalg::solve_upper(&factor, decorrelation.as_mut_slice());
         Ok(Self {
             centre: origin + mean.component_mul(&unit),
             spread: spread.component_mul(&unit),
@@ -128,14 +128,13 @@ impl Whitening {
     /// The inverse of [`to_own_units`](Self::to_own_units).
     pub(crate) fn to_white(&self, directions: DMatrix<f64>) -> DMatrix<f64> {
         let mut directions = subspace::scale_rows(directions, &self.spread);
-        self.decorrelation
-            .solve_upper_triangular_mut(&mut directions);
+        linalg::solve_upper(self.decorrelation.as_slice(), directions.as_mut_slice());
         directions
     }
 
     /// The changes in the covariates that move a whitened point by these vectors.
     pub(crate) fn steps(&self, mut white: DMatrix<f64>) -> DMatrix<f64> {
-        self.decorrelation.tr_solve_upper_triangular_mut(&mut white);
+        linalg::solve_upper_transposed(self.decorrelation.as_slice(), white.as_mut_slice());
         subspace::scale_rows(white, &self.spread)
     }
 

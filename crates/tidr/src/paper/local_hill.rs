@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{
     hill::{Responses, Tuning, hill},
-    sample::Sample,
+    sample::RescaledSample,
     windows::{self, Windows},
 };
 use crate::{
@@ -25,7 +25,7 @@ pub(crate) struct LocalHill {
 }
 
 impl LocalHill {
-    pub(super) fn new(sample: &Sample, basis: &DMatrix<f64>) -> Self {
+    pub(super) fn new(sample: &RescaledSample, basis: &DMatrix<f64>) -> Self {
         Self {
             origin: sample.origin.clone(),
             axes: subspace::scale_rows(basis.clone(), &sample.span.map(f64::recip)),

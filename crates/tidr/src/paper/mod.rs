@@ -17,7 +17,7 @@ pub(crate) use self::local_hill::LocalHill;
 pub use self::objective::Objective;
 use self::{
     objective::{HillCost, MeanHill},
-    sample::Sample,
+    sample::RescaledSample,
     tdr::TdrCost,
     tirex::Moment,
     windows::Windows,
@@ -38,7 +38,7 @@ struct Reduced {
 }
 
 impl Reduced {
-    fn new(sample: &Sample, basis: DMatrix<f64>, stop: Stop) -> Result<Self> {
+    fn new(sample: &RescaledSample, basis: DMatrix<f64>, stop: Stop) -> Result<Self> {
         // On all of the inner box: the subsample flatters the basis that was tuned to it.
         let (projection, windows) = (sample.project(&basis), &mut Windows::default());
         let criterion = MeanHill::at(sample, &projection, &sample.inner, windows).value()?;
@@ -57,7 +57,7 @@ pub(crate) fn fit(
     response: &[f64],
     basis: Option<DMatrix<f64>>,
 ) -> Result<Outcome<LocalHill>> {
-    let sample = Sample::new(settings, domain, covariates, response)?;
+    let sample = RescaledSample::new(settings, domain, covariates, response)?;
     let sorted = SortedSample::new(&sample.responses.values)?;
     let pareto_plot = sorted.pareto_quantile_plot(sample.tail_size)?;
 
@@ -113,7 +113,7 @@ pub(crate) fn fit(
 
 fn search(
     settings: &Tidr,
-    sample: &Sample,
+    sample: &RescaledSample,
     covariates: &Matrix,
     dimension: usize,
 ) -> Result<Reduced> {

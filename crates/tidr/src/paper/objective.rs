@@ -3,7 +3,7 @@
 use evt_core::{Error, Matrix, Result};
 use nalgebra::DMatrix;
 
-use super::{sample::Sample, search::Cost, windows::Windows};
+use super::{sample::RescaledSample, search::Cost, windows::Windows};
 use crate::{domain::Domain, settings::Tidr, subspace};
 
 /// A basis could lower the mean by emptying the windows with the heaviest tails.
@@ -13,7 +13,7 @@ const MOST_EMPTY_SHARE: f64 = 0.25;
 /// Hill estimate over a subsample of the rows. Made by [`Tidr::objective`].
 #[derive(Debug, Clone)]
 pub struct Objective {
-    sample: Sample,
+    sample: RescaledSample,
     projection: Vec<f64>,
     windows: Windows,
 }
@@ -26,7 +26,7 @@ impl Objective {
         response: &[f64],
     ) -> Result<Self> {
         Ok(Self {
-            sample: Sample::new(settings, domain, covariates, response)?,
+            sample: RescaledSample::new(settings, domain, covariates, response)?,
             projection: Vec::new(),
             windows: Windows::default(),
         })
@@ -34,7 +34,7 @@ impl Objective {
 
     /// The 0-based rows at which the local estimates are made.
     pub fn centres(&self) -> Vec<usize> {
-        let Sample { centres, order, .. } = &self.sample;
+        let RescaledSample { centres, order, .. } = &self.sample;
         centres.iter().map(|&row| order[row]).collect()
     }
 
@@ -62,7 +62,7 @@ pub(super) struct MeanHill {
 
 impl MeanHill {
     pub(super) fn at(
-        sample: &Sample,
+        sample: &RescaledSample,
         projection: &[f64],
         centres: &[usize],
         windows: &mut Windows,
@@ -109,7 +109,7 @@ impl MeanHill {
 pub(super) struct HillCost(Windows);
 
 impl Cost for HillCost {
-    fn cost(&mut self, sample: &Sample, _: &DMatrix<f64>, projection: &[f64]) -> f64 {
+    fn cost(&mut self, sample: &RescaledSample, _: &DMatrix<f64>, projection: &[f64]) -> f64 {
         /// Above any Hill estimate, since logarithms of floats span less than this.
         const REFUSED: f64 = 2_000.0;
         let mean = MeanHill::at(sample, projection, &sample.centres, &mut self.0);

@@ -9,12 +9,15 @@ use super::{
 };
 use crate::{domain::Domain, settings::Tidr};
 
+/// The exponents (a, b) of the tail fraction and the bandwidth, unless they are set.
 const RECOMMENDED_EXPONENTS: (f64, f64) = (0.3, 0.2);
+/// The inner box holds about this share of the rows. Windows nearer the edge are cut short.
 const INNER_SHARE: f64 = 0.9;
+/// The search averages over one row in so many, since each costs a window at every step.
 const ROWS_PER_CENTRE: usize = 20;
 
 #[derive(Debug, Clone)]
-pub(super) struct Sample {
+pub(super) struct RescaledSample {
     /// The values that were mapped to 0, and the lengths that were mapped to 1.
     pub(super) origin: DVector<f64>,
     pub(super) span: DVector<f64>,
@@ -32,7 +35,7 @@ pub(super) struct Sample {
     bandwidth_exponent: f64,
 }
 
-impl Sample {
+impl RescaledSample {
     pub(super) fn new(
         settings: &Tidr,
         domain: &Domain,

@@ -7,16 +7,17 @@ use argmin::{
     solver::simulatedannealing::{Anneal, SATempFunc, SimulatedAnnealing},
 };
 use evt_core::{
-    Error, Progress, Result,
+    Error, Progress, Result, linalg,
     random::{Stream, halton},
 };
 use nalgebra::DMatrix;
 use rand_chacha::{ChaCha8Rng, rand_core::SeedableRng};
 use rayon::prelude::*;
 
-use super::{bands::Bands, sample::Sample};
+use super::{bands::Bands, sample::RescaledSample};
 use crate::{outcome::Stop, settings::Tidr, subspace};
 
+/// The starting points that are screened, and the proposals for each row in a sweep.
 const HALTON_POINTS: usize = 100;
 const STEPS_PER_ROW: u64 = 20;
 /// R's `optim` starts here and, with the authors' settings, does not cool within 20 steps. Its
@@ -24,12 +25,13 @@ const STEPS_PER_ROW: u64 = 20;
 const TEMPERATURE: f64 = 10.0;
 /// A sweep that moves the projector by less than this ends the search.
 const SETTLED: f64 = 0.01;
+/// Annealing need never settle, so it is stopped here, with a warning.
 const MOST_SWEEPS: usize = 50;
 
 /// A criterion to minimise. An instance is scratch space for one thread.
 pub(super) trait Cost: Default {
     /// The criterion at an orthonormal basis, given the rows' projections on it.
-    fn cost(&mut self, sample: &Sample, basis: &DMatrix<f64>, projection: &[f64]) -> f64;
+    fn cost(&mut self, sample: &RescaledSample, basis: &DMatrix<f64>, projection: &[f64]) -> f64;
 }
 
 #[derive(Debug, Clone)]
@@ -40,7 +42,7 @@ struct Candidate {
 
 pub(super) fn minimise<C: Cost>(
     settings: &Tidr,
-    sample: &Sample,
+    sample: &RescaledSample,
     dimension: usize,
 ) -> Result<(DMatrix<f64>, Stop)> {
     let count = settings.paper.starts.unwrap_or(1);
@@ -76,7 +78,7 @@ pub(super) fn minimise<C: Cost>(
 
 /// The starting points, best first.
 fn halton_starts<C: Cost>(
-    sample: &Sample,
+    sample: &RescaledSample,
     dimension: usize,
     progress: &Progress,
 ) -> Vec<Candidate> {
@@ -98,7 +100,7 @@ fn halton_starts<C: Cost>(
 }
 
 fn sweep_until_settled<C: Cost>(
-    sample: &Sample,
+    sample: &RescaledSample,
     mut best: Candidate,
     stream: Stream,
     progress: &Progress,
@@ -149,7 +151,7 @@ struct Workspace<C> {
 
 /// The criterion as a function of a change to one row of the basis.
 struct RowProblem<'a, C> {
-    sample: &'a Sample,
+    sample: &'a RescaledSample,
     basis: &'a DMatrix<f64>,
     row: usize,
     /// The projections on the current basis, then the covariate whose row is being annealed. They
@@ -204,9 +206,10 @@ impl<C: Cost> CostFunction for RowProblem<'_, C> {
             return Ok(f64::MAX);
         };
         // With proposal = basis · R, the new projections are columns · [I; changeᵀ] · R⁻¹.
-        let Some(inverse) = basis.tr_mul(&proposal).try_inverse() else {
+        let Some(inverse) = linalg::inverse(basis.tr_mul(&proposal).data.into()) else {
             return Ok(f64::MAX);
         };
+        let inverse = DMatrix::from_vec(dimension, dimension, inverse);
         let stacked = changed(
             &DMatrix::identity(dimension + 1, dimension),
             dimension,

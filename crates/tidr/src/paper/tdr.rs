@@ -3,13 +3,13 @@
 //! If the basis carries all that the covariates say about the tail, then within a window the
 //! exceedances are spread evenly along every further direction.
 
-use evt_core::{Error, Result, summary};
+use evt_core::{Error, Result, linalg, summary};
 use multiversion::multiversion;
 use nalgebra::DMatrix;
 
 use super::{
     hill::Tuning,
-    sample::Sample,
+    sample::RescaledSample,
     search::Cost,
     windows::{self, BATCH, WORD, Windows},
 };
@@ -41,7 +41,7 @@ pub(super) struct TdrCost {
 }
 
 impl Cost for TdrCost {
-    fn cost(&mut self, sample: &Sample, basis: &DMatrix<f64>, projection: &[f64]) -> f64 {
+    fn cost(&mut self, sample: &RescaledSample, basis: &DMatrix<f64>, projection: &[f64]) -> f64 {
         let rows = sample.rows();
         let tuning = sample.tuning(basis.ncols());
         let further = sample.project(&complement(basis));
@@ -175,9 +175,8 @@ impl<'a> Axis<'a> {
 /// The directions that complete an orthonormal basis.
 fn complement(basis: &DMatrix<f64>) -> DMatrix<f64> {
     let (width, dimension) = basis.shape();
-    let mut completed = DMatrix::identity(width, width);
-    basis.clone().qr().q_tr_mul(&mut completed);
-    completed.rows_range(dimension..).transpose()
+    let further = linalg::complement(basis.as_slice(), width);
+    DMatrix::from_vec(width, width - dimension, further)
 }
 
 #[cfg(test)]
@@ -189,7 +188,7 @@ mod tests {
     use crate::{Tidr, subspace};
 
     /// The criterion straight from its definition.
-    fn plain_cost(sample: &Sample, basis: &DMatrix<f64>) -> f64 {
+    fn plain_cost(sample: &RescaledSample, basis: &DMatrix<f64>) -> f64 {
         let tuning = sample.tuning(basis.ncols());
         let along = &sample.covariates * basis;
         let further = &sample.covariates * complement(basis);
@@ -227,7 +226,7 @@ mod tests {
             .unwrap()
             .sample(1_000, &mut stream)
             .unwrap();
-        let sample = Sample::new(
+        let sample = RescaledSample::new(
             &Tidr::paper(),
             &crate::domain::Domain::of(&x).unwrap(),
             &x,

@@ -3,7 +3,7 @@
 use evt_core::{Matrix, Result};
 use nalgebra::{DMatrix, DVector};
 
-use super::sample::Sample;
+use super::sample::RescaledSample;
 use crate::{subspace, whitening::Whitening};
 
 /// Which moment of the whitened covariates is accumulated over the largest responses.
@@ -15,7 +15,7 @@ pub(super) enum Moment {
 
 /// An orthonormal basis on the `[0, 1]` scale.
 pub(super) fn basis(
-    sample: &Sample,
+    sample: &RescaledSample,
     covariates: &Matrix,
     whitening: &Whitening,
     moment: Moment,

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{settings::Tidr, whitening::Whitening};
 
+/// Only positive responses have a logarithm, so they must be as many as the rows of any fit.
 const FEWEST_POSITIVE: usize = 100;
 /// The first guess at the tail size is the number of positive responses to this power.
 const GUESS_EXPONENT: f64 = 0.7;
@@ -86,7 +87,9 @@ pub(super) fn near_zero(
     covariates: &Matrix,
     response: &[f64],
 ) -> Option<Warning> {
+    /// The threshold counts as lowest in this share of the rows.
     const LOWEST_SHARE: f64 = 0.2;
+    /// The ratio of the two shares of positive responses that earns the warning.
     const FAR_LESS: f64 = 0.5;
     response.iter().find(|&&y| y <= 0.0)?;
     let levels = whitening.map_rows(covariates, |x| threshold.fitted.surface.function.values(x));

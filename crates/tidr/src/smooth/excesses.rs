@@ -10,11 +10,16 @@ const DEPTH_RATIO: f64 = 1.26;
 /// The depths tried, in steps from the first guess: from half of it to five times it.
 const SHALLOWEST_STEP: i32 = -3;
 const DEEPEST_STEP: i32 = 7;
+/// The tail ends this many steps short of a clear bend, whose bias is already too large.
 const STEPS_BACK: i32 = 2;
 /// In standard errors. The first is high because many depths are tested.
 const CLEAR_BEND: f64 = 3.0;
 const NO_BEND: f64 = 1.5;
+/// No chosen tail is smaller than the least that may be set.
 const FEWEST: usize = 20;
+/// Half the variance of the estimated bias, times k. The choice of depth has pushed that estimate
+/// towards zero, so intervals add this to it.
+const HIDDEN_BIAS: f64 = 1.5;
 
 #[derive(Debug, Clone)]
 pub(super) struct Excesses {
@@ -55,10 +60,9 @@ impl Excesses {
         }
     }
 
-    /// What intervals for `ln γ` add to the variance: the squared bias, and half the variance of
-    /// its estimate, which the choice of depth has pushed towards zero.
+    /// What intervals for `ln γ` add to the variance: the squared bias, seen and hidden.
     pub(super) fn bias_allowance(&self) -> f64 {
-        self.bias.powi(2) + 1.5 / self.rows.len() as f64
+        self.bias.powi(2) + HIDDEN_BIAS / self.rows.len() as f64
     }
 }
 

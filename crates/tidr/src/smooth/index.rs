@@ -1,6 +1,6 @@
 //! The tail index as one smooth function of a few directions, and how many it takes.
 
-use evt_core::{Error, Result};
+use evt_core::{Error, Result, linalg::Cholesky};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
@@ -15,6 +15,7 @@ use super::{
 };
 use crate::subspace;
 
+/// Every proposal takes a few steps, enough to rank it, and only the best goes on to converge.
 const SCREENING_STEPS: usize = 4;
 const MOST_STEPS: usize = 60;
 /// The typical coefficient of `ln γ`: a change by half over the bulk of the data.
@@ -175,8 +176,10 @@ impl<'a> Search<'a> {
             term.add_scalar_mut(-term.mean());
         }
         let penalty = DMatrix::from_diagonal(&ridge.series.roughness()) * SHAPE_PENALTY;
-        let factor = (terms.transpose() * &terms + penalty).cholesky()?;
-        Some(factor.solve(&terms.tr_mul(&implied)))
+        let factor = Cholesky::new((terms.transpose() * &terms + penalty).data.into())?;
+        let mut coefficients = terms.tr_mul(&implied);
+        factor.solve(coefficients.as_mut_slice());
+        Some(coefficients)
     }
 
     /// Takes a few steps from each proposal, in parallel, and finishes the best.

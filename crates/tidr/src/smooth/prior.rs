@@ -123,6 +123,10 @@ pub(super) struct Sparse {
 impl Sparse {
     /// A loading keeps this much of its value, so that it can come back.
     const LEAST_KEPT: f64 = 0.05;
+    /// A loading that is not zero keeps this much. Shrinking every loading alike would not turn a
+    /// unit vector, only understate its error.
+    const LEAST_KEPT_IF_INCLUDED: f64 = 0.5;
+    /// The EM steps for the share of loadings that are not zero, from even odds.
     const MIXTURE_STEPS: usize = 20;
 
     pub(super) fn new(loadings: &DMatrix<f64>) -> Self {
@@ -161,8 +165,7 @@ impl Sparse {
         }
         for (precision, &evidence) in self.precisions.iter_mut().zip(&evidence) {
             let (probability, kept) = inclusion(share, evidence);
-            // Shrinking every loading alike would not turn a unit vector, only understate its error.
-            let kept = (probability * kept.max(0.5)).max(Self::LEAST_KEPT);
+            let kept = (probability * kept.max(Self::LEAST_KEPT_IF_INCLUDED)).max(Self::LEAST_KEPT);
             *precision = (1.0 / kept - 1.0) / evidence.1;
         }
     }
@@ -183,6 +186,10 @@ pub(super) struct Near {
 impl Near {
     /// Directions closer than this are one.
     const DISTINCT: f64 = 1e-3;
+    /// The share of a direction's squared length that lies outside the span, until it is estimated.
+    const FIRST_SHARE_OUTSIDE: f64 = 0.05;
+    /// The share of a departure that the prior keeps is a divisor, so it stays above this.
+    const LEAST_KEPT: f64 = 1e-6;
 
     /// `errors` holds the standard error of one coordinate of each direction.
     pub(super) fn new(directions: &DMatrix<f64>, errors: &DVector<f64>) -> Option<Self> {
@@ -191,7 +198,7 @@ impl Near {
         Some(Self {
             outside: DMatrix::identity(width, width) - directions * &weights,
             errors: DMatrix::from_diagonal(errors) * weights,
-            variance: 0.05 / width as f64,
+            variance: Self::FIRST_SHARE_OUTSIDE / width as f64,
         })
     }
 
@@ -200,7 +207,8 @@ impl Near {
         if rank < 0.5 {
             return;
         }
-        let kept = (1.0 - self.outside.dot(&covariance) / (self.variance * rank)).max(1e-6);
+        let kept =
+            (1.0 - self.outside.dot(&covariance) / (self.variance * rank)).max(Self::LEAST_KEPT);
         let noise = (self.variance * (1.0 - kept) / kept).max(f64::EPSILON);
         let chi_squared = (&self.outside * direction).norm_squared() / (kept * kept * noise);
         let least = (&self.errors * direction).norm_squared();

@@ -1,6 +1,6 @@
 //! Fisher scoring for a sum of ridges, with the priors re-estimated at every step.
 
-use evt_core::{Error, Result};
+use evt_core::{Error, Result, linalg::Cholesky};
 use nalgebra::{DMatrix, DVector};
 
 use super::{
@@ -11,6 +11,7 @@ use super::{
 
 /// A gain in log-likelihood below this is a fraction of a standard error in every parameter.
 const SETTLED: f64 = 0.05;
+/// A step that still gains nothing after this many halvings is too short to matter.
 const MOST_HALVINGS: i32 = 8;
 /// Until the function has a shape, the data say nothing of its directions.
 const STEPS_BEFORE_DIRECTION_PRIORS: usize = 2;
@@ -75,20 +76,19 @@ impl Start {
             let (information, score) = normal_equations(&self.function, x, loss, &values);
             let precision = self.precision();
             let constraints = self.constraints(&information);
-            let factor = (&information + &precision + &constraints)
-                .cholesky()
-                .ok_or_else(degenerate)?;
-            let newton = factor.solve(&(score - &precision * parameters(&self.function)));
+            let factor = factorise(&information + &precision + &constraints)?;
+            let mut newton = score - &precision * parameters(&self.function);
+            factor.solve(newton.as_mut_slice());
             let gain = self.descend(x, loss, &precision, &newton, &mut values);
 
-            let covariance = factor.inverse();
+            let covariance = DMatrix::from_vec(newton.len(), newton.len(), factor.inverse());
             let converged = step > STEPS_BEFORE_DIRECTION_PRIORS && gain < SETTLED;
             if converged || step >= most_steps {
                 let mut before_data = &precision + constraints;
                 // The constant has a flat prior, which every fit shares.
                 before_data[(0, 0)] = information[(0, 0)];
-                let before_data = before_data.cholesky().ok_or_else(degenerate)?;
-                let narrowing = factor.ln_determinant() - before_data.ln_determinant();
+                let narrowing =
+                    factor.log_determinant() - factorise(before_data)?.log_determinant();
                 return Ok(Fitted {
                     complexity: penalty(&self.function, &precision) + narrowing,
                     deviance: 2.0 * loss.total(&values),
@@ -168,11 +168,13 @@ impl Start {
     }
 }
 
-fn degenerate() -> Error {
-    Error::unsuitable(
-        "the tail is too degenerate to fit a smooth function to",
-        "check the response for a cap or heavy rounding, or use fewer covariates",
-    )
+fn factorise(precision: DMatrix<f64>) -> Result<Cholesky> {
+    Cholesky::new(precision.data.into()).ok_or_else(|| {
+        Error::unsuitable(
+            "the tail is too degenerate to fit a smooth function to",
+            "check the response for a cap or heavy rounding, or use fewer covariates",
+        )
+    })
 }
 
 fn penalty(function: &RidgeSum, precision: &DMatrix<f64>) -> f64 {

@@ -16,6 +16,8 @@ const SPECTRAL_DECAY: f64 = 1.75;
 const NORMAL_QUARTILE_RANGE: f64 = 1.349;
 /// A discrete projection may have equal quartiles.
 const NARROWEST: f64 = 0.2;
+/// This limit keeps a square finite; `t` is 1 to the last bit long before it.
+const FARTHEST: f64 = 1e100;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Series {
@@ -109,8 +111,7 @@ impl Series {
         let (rows, highest) = (projection.len(), highest_degree(self.middles.len()));
         let (middle, stretch) = (self.middles[axis], self.stretches[axis]);
         let squash = |z: &f64| {
-            // The limit keeps the square finite; t is 1 to the last bit long before it.
-            let scaled = ((z - middle) / stretch).clamp(-1e100, 1e100);
+            let scaled = ((z - middle) / stretch).clamp(-FARTHEST, FARTHEST);
             scaled / (1.0 + scaled * scaled).sqrt()
         };
         let t: Vec<f64> = projection.iter().map(squash).collect();

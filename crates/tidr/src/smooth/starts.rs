@@ -5,6 +5,15 @@ use nalgebra::{DMatrix, DVector, Matrix4, Vector4};
 use super::{loss::Loss, series::columns};
 use crate::subspace;
 
+/// Moments have no bound, so a row is weighted down beyond this many times the mean squared length.
+const FAR_ROW: f64 = 2.0;
+/// The eigenvectors tried from each end: an effect that rises or falls outwards shows at one of them.
+const EXTREME_VECTORS: usize = 2;
+/// Projections are squashed beyond this many standard deviations, so that no row rules a cubic.
+const SQUASH: f64 = 2.0;
+/// This share of the weight, added to the diagonal, covers a covariate with fewer than four values.
+const NUDGE: f64 = 1e-9;
+
 /// Up to three unit directions: the best for a monotone effect, the best for a symmetric one, and
 /// the best single covariate. The columns of `axes` are the covariates' whitened directions.
 pub(super) fn directions(
@@ -25,15 +34,15 @@ pub(super) fn directions(
         pool.columns(strengths.imax(), 1).into_owned()
     };
 
-    // Moments have no bound, so rows far from the centre are weighted down.
     let squared_lengths = x.map(|value| value * value).column_sum();
     let tamed = scores.zip_map(&squared_lengths, |s, length| {
-        s / (length / (2.0 * width as f64)).max(1.0)
+        s / (length / (FAR_ROW * width as f64)).max(1.0)
     });
     let weighted = subspace::scale_rows(x.clone(), &tamed);
     let first_moment = DMatrix::from_column_slice(width, 1, weighted.row_sum().as_slice());
     let second_moment = subspace::eigenvectors(weighted.transpose() * x);
-    let extreme: Vec<usize> = (0..width).filter(|&j| j < 2 || j + 2 >= width).collect();
+    let is_extreme = |&j: &usize| j < EXTREME_VECTORS || j + EXTREME_VECTORS >= width;
+    let extreme: Vec<usize> = (0..width).filter(is_extreme).collect();
 
     let found = [
         first_moment,
@@ -51,7 +60,7 @@ fn score_statistic(projection: &[f64], scores: &[f64], information: &[f64]) -> f
     let mut score = Vector4::zeros();
     let mut moments = [0.0; 7];
     for ((z, row_score), &weight) in projection.iter().zip(scores).zip(information) {
-        let t = z / (4.0 + z * z).sqrt();
+        let t = z / (SQUASH * SQUASH + z * z).sqrt();
         score += Vector4::new(1.0, t, t * t, t * t * t) * *row_score;
         let mut power = weight;
         for moment in &mut moments {
@@ -59,8 +68,8 @@ fn score_statistic(projection: &[f64], scores: &[f64], information: &[f64]) -> f
             power *= t;
         }
     }
-    // The nudge covers a covariate with fewer than four values.
-    let nudge = Matrix4::identity() * (1e-9 * moments[0]);
+    let nudge = Matrix4::identity() * (NUDGE * moments[0]);
+    // At a fixed size, nalgebra's factor needs no allocation.
     let factor = (Matrix4::from_fn(|i, j| moments[i + j]) + nudge).cholesky();
     factor.map_or(0.0, |factor| score.dot(&factor.solve(&score)))
 }

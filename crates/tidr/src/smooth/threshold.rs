@@ -17,10 +17,14 @@ use super::{
     starts,
 };
 
+/// The index tries every subset of the ridges, so each one more doubles its proposals.
 const MOST_RIDGES: usize = 4;
+/// The scoring steps that rank a new ridge, join it to the others, and refine them all. They are
+/// few because a threshold need not be exact.
 const SCREENING_STEPS: usize = 4;
 const MERGING_STEPS: usize = 2;
 const POLISHING_STEPS: usize = 7;
+/// A row's pull is divided by one less its leverage, which this cap keeps from blowing up.
 const MOST_LEVERAGE: f64 = 0.5;
 /// No row's weight may differ from the average by more than this factor.
 const RATE_RANGE: f64 = 10.0;
@@ -30,6 +34,9 @@ const LOWEST_IMPLIED: f64 = 4.0;
 const TYPICAL_SHIFT: f64 = 2.0;
 /// The typical coefficient of the pilot's `ln γ`.
 const TYPICAL_PILOT: f64 = 0.5;
+/// A new ridge must gain this times `ln p` beyond Akaike's criterion: twice what the best of p useless
+/// covariates gains by chance.
+const SEARCH_COST: f64 = 4.0;
 
 /// The rows that the threshold is fitted to.
 pub(super) struct Rows<'a> {
@@ -240,7 +247,6 @@ fn next_ridge(
     let best = fits
         .into_iter()
         .min_by(|a, b| criterion(a).total_cmp(&criterion(b)));
-    // Akaike's criterion, plus twice what the best of p useless covariates gains by chance.
-    let search_cost = 4.0 * (x.ncols() as f64).ln();
+    let search_cost = SEARCH_COST * (x.ncols() as f64).ln();
     Ok(best.filter(|best| criterion(best) + search_cost < before))
 }

@@ -49,6 +49,19 @@ fn every_missing_short_or_nan_list_is_refused() {
 
 #[cfg(feature = "serde")]
 #[test]
+fn a_model_saved_by_the_release_keeps_its_form_and_its_numbers() {
+    let mut lines = include_str!("../data/saved.jsonl").lines();
+    for (width, expected) in [(3, 80.375_126_493_698), (2, 97.780_792_872_635)] {
+        let line = lines.next().unwrap();
+        let model: TidrModel = serde_json::from_str(line).unwrap();
+        assert_eq!(serde_json::to_string(&model).unwrap(), line);
+        let risk = model.quantile(&vec![0.5; width], level(0.999)).unwrap();
+        assert!((risk.value() / expected - 1.0).abs() < 1e-9);
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
 fn an_edited_model_is_refused_or_answers_without_a_panic() {
     let (x, y) = sample(&model(2), 500);
     for settings in [Tidr::new(), Tidr::paper()] {
@@ -64,7 +77,7 @@ fn an_edited_model_is_refused_or_answers_without_a_panic() {
             edited.quantile(&[0.5; 4], level(0.999)).ok()
         };
         let answers: Vec<_> = sim::damage::edits(&json).map(answer).collect();
-        assert!(answers.contains(&None));
+        assert!(answers.contains(&None) && answers.iter().any(Option::is_some));
         assert!(answers.iter().flatten().all(|e| e.value().is_finite()));
     }
 }

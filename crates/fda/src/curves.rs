@@ -1,8 +1,8 @@
 //! A sample of curves.
 
-use evt_core::{Error, Matrix, Result, check};
+use evt_core::{Error, Matrix, Result, check, linalg};
 
-use crate::{Grid, vector};
+use crate::Grid;
 
 /// One curve per observation, all on the same grid.
 #[derive(Debug, Clone, PartialEq)]
@@ -66,7 +66,7 @@ impl Curves {
         let share = (self.count() as f64).recip();
         let mut mean = vec![0.0; self.grid.size()];
         for curve in self.values.rows() {
-            vector::add_scaled(&mut mean, share, curve);
+            linalg::add_scaled(&mut mean, share, curve);
         }
         mean
     }
@@ -74,7 +74,7 @@ impl Curves {
     /// `⟨Xᵢ, direction⟩` for each observation.
     pub fn scores(&self, direction: &[f64]) -> Result<Vec<f64>> {
         let loadings = self.grid.loadings(direction)?;
-        let score = |curve| vector::dot(curve, &loadings);
+        let score = |curve| linalg::dot(curve, &loadings);
         let scores: Vec<f64> = self.values.rows().map(score).collect();
         check::finite("the list of scores", &scores)?;
         Ok(scores)

@@ -1,23 +1,19 @@
 //! Where curves are sampled, and the inner product that follows.
 
-use evt_core::{Error, Result, check};
+use evt_core::{Error, Result, check, linalg};
 
-use crate::{axis::Axis, vector};
+use crate::axis::Axis;
 
 /// The nodes at which every curve is sampled, each with the weight of its cell (the diagonal of Ψ).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "Vec<Part>", into = "Vec<Part>"))]
 pub struct Grid {
-    parts: Vec<Part>,
+    pub(crate) parts: Vec<Part>,
     weights: Vec<f64>,
 }
 
 /// The domain of one of the curves of an observation.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-enum Part {
+pub(crate) enum Part {
     Line(Vec<f64>),
     Surface(Vec<f64>, Vec<f64>),
     Coordinates(usize),
@@ -27,7 +23,7 @@ impl Grid {
     /// Increasing nodes in any units. They are mapped onto [0, 1], and cells meet at the midpoints
     /// between them.
     pub fn new(nodes: &[f64]) -> Result<Self> {
-        vec![Part::Line(nodes.to_vec())].try_into()
+        Self::of_parts(vec![Part::Line(nodes.to_vec())])
     }
 
     /// Evenly spaced nodes.
@@ -37,12 +33,24 @@ impl Grid {
 
     /// A two-dimensional domain with product weights. Values run along each row in turn.
     pub fn surface(row_nodes: &[f64], column_nodes: &[f64]) -> Result<Self> {
-        vec![Part::Surface(row_nodes.to_vec(), column_nodes.to_vec())].try_into()
+        Self::of_parts(vec![Part::Surface(
+            row_nodes.to_vec(),
+            column_nodes.to_vec(),
+        )])
     }
 
     /// Plain vectors: each coordinate has weight 1 and no neighbours.
     pub fn coordinates(size: usize) -> Result<Self> {
-        vec![Part::Coordinates(size)].try_into()
+        Self::of_parts(vec![Part::Coordinates(size)])
+    }
+
+    pub(crate) fn of_parts(parts: Vec<Part>) -> Result<Self> {
+        let weights = parts.iter().map(Part::weights);
+        let weights = weights.collect::<Result<Vec<_>>>()?.concat();
+        if weights.is_empty() {
+            return Err(Error::too_few("grid nodes", 0, 1, "supply a grid"));
+        }
+        Ok(Self { parts, weights })
     }
 
     /// The grid of observations that hold a curve on this grid and then one on `other`.
@@ -76,7 +84,7 @@ impl Grid {
     /// The inner product `⟨u, v⟩ = uᵀΨv`.
     pub fn inner(&self, u: &[f64], v: &[f64]) -> Result<f64> {
         self.check(v)?;
-        let product = vector::dot(&self.loadings(u)?, v);
+        let product = linalg::dot(&self.loadings(u)?, v);
         check::finite("the inner product", &[product])?;
         Ok(product)
     }
@@ -167,24 +175,5 @@ impl Part {
             }
             Self::Coordinates(_) => {}
         }
-    }
-}
-
-impl TryFrom<Vec<Part>> for Grid {
-    type Error = Error;
-
-    fn try_from(parts: Vec<Part>) -> Result<Self> {
-        let weights = parts.iter().map(Part::weights);
-        let weights = weights.collect::<Result<Vec<_>>>()?.concat();
-        if weights.is_empty() {
-            return Err(Error::too_few("grid nodes", 0, 1, "supply a grid"));
-        }
-        Ok(Self { parts, weights })
-    }
-}
-
-impl From<Grid> for Vec<Part> {
-    fn from(grid: Grid) -> Self {
-        grid.parts
     }
 }

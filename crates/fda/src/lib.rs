@@ -21,6 +21,8 @@ mod axis;
 mod curves;
 mod grid;
 mod reduction;
+#[cfg(feature = "serde")]
+mod stored;
 pub mod vector;
 
 pub use curves::Curves;

@@ -3,12 +3,17 @@
 //! Both work on the centred curves times `Ψ^½`, where the inner product is the plain one, and in
 //! the span of the curves when there are fewer curves than nodes.
 
-use evt_core::{Error, Result, check, linalg::Eigen, summary};
+use evt_core::{
+    Error, Result, check,
+    linalg::{Cholesky, Eigen},
+    summary,
+};
 use nalgebra::{DMatrix, DVector};
 
 use crate::Curves;
 
-/// The ridge of FSIR, as a share of the mean variance at a node.
+/// The ridge of FSIR, as a share of the mean variance at a node. It makes a singular covariance
+/// invertible.
 const RIDGE: f64 = 1e-6;
 
 impl Curves {
@@ -89,7 +94,10 @@ fn slice_contrasts(response: &[f64], slices: usize) -> DMatrix<f64> {
 
 fn solve(mut gram: DMatrix<f64>, ridge: f64, right: &DMatrix<f64>) -> Result<DMatrix<f64>> {
     gram.set_diagonal(&gram.diagonal().add_scalar(ridge));
-    Ok(gram.cholesky().ok_or_else(breakdown)?.solve(right))
+    let factor = Cholesky::new(gram.data.into()).ok_or_else(breakdown)?;
+    let mut solved = right.clone();
+    factor.solve(solved.as_mut_slice());
+    Ok(solved)
 }
 
 fn leading_eigenvector(symmetric: DMatrix<f64>) -> Result<DVector<f64>> {

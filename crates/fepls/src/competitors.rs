@@ -5,6 +5,7 @@ use fda::{Curves, Grid};
 
 use crate::risk::NadarayaWatson;
 
+/// The slices of inverse regression. The tail has far fewer curves to share among them.
 const SLICES: usize = 10;
 const TAIL_SLICES: usize = 5;
 

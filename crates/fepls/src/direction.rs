@@ -5,7 +5,7 @@ use fda::Curves;
 
 use crate::{
     Fepls,
-    sample::{Sample, peak},
+    sample::{RankedSample, peak},
     search::Search,
 };
 
@@ -24,7 +24,7 @@ pub struct Direction {
 impl Fepls {
     /// The direction that [`Fepls::fit`] finds, at a fraction of the cost.
     pub fn direction(&self, curves: &Curves, response: &[f64]) -> Result<Direction> {
-        let sample = Sample::new(self, curves, response)?;
+        let sample = RankedSample::new(self, curves, response)?;
         let search = Search::new(&sample);
         Direction::new(&sample, search.tuning(search.best()?))
     }
@@ -38,7 +38,7 @@ impl Fepls {
         largest: usize,
     ) -> Result<Matrix> {
         let settings = self.clone().tail_size(largest);
-        let sample = Sample::new(&settings, curves, response)?;
+        let sample = RankedSample::new(&settings, curves, response)?;
         let tail_sizes: Vec<usize> = (1..=largest).collect();
         let mut rows = sample.without(&[]).directions(&tail_sizes)?;
         for row in rows
@@ -53,7 +53,7 @@ impl Fepls {
 
 impl Direction {
     pub(crate) fn new(
-        sample: &Sample<'_>,
+        sample: &RankedSample<'_>,
         (tail_size, smoothing): (Option<usize>, f64),
     ) -> Result<Self> {
         let (training, grid) = (sample.without(&[]), sample.curves.grid());

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::{
     Direction, Fepls, FeplsModel, RiskModel, Skill,
-    sample::{FOLDS, SMALLEST_TAIL, Sample},
+    sample::{FOLDS, RankedSample, SMALLEST_TAIL},
     search::Search,
     skill::Concordance,
 };
@@ -38,7 +38,7 @@ impl Fepls {
     pub fn fit(&self, curves: &Curves, response: &[f64]) -> Result<FeplsFit> {
         check::length("the response", response.len(), curves.count())?;
         check::sample("the response", response, FEWEST_ROWS)?;
-        let sample = Sample::new(self, curves, response)?;
+        let sample = RankedSample::new(self, curves, response)?;
         let threshold = sample.threshold(SMALLEST_TAIL);
         if threshold <= 0.0 {
             return Err(Error::ThresholdNotPositive { threshold });
@@ -149,7 +149,7 @@ struct Scores {
 
 impl Scores {
     fn new(
-        sample: &Sample<'_>,
+        sample: &RankedSample<'_>,
         search: &Search<'_>,
         chosen: usize,
         origin: &[f64],
@@ -179,12 +179,12 @@ impl Scores {
     }
 }
 
-fn model_check(sample: &Sample<'_>, direction: &Direction) -> Vec<(f64, f64)> {
+fn model_check(sample: &RankedSample<'_>, direction: &Direction) -> Vec<(f64, f64)> {
     let grid = sample.curves.grid();
     let cosine = |exponent: f64| {
         let twin = Fepls::paper().weight_exponent(exponent);
         let twin = twin.tail_size(direction.tail_size());
-        let sample = Sample::new(&twin, sample.curves, sample.response)?;
+        let sample = RankedSample::new(&twin, sample.curves, sample.response)?;
         let mut training = sample.without(&[]);
         training.origin = direction.origin().to_vec();
         let rough = training.directions(&[direction.tail_size()])?.concat();

@@ -15,7 +15,7 @@ pub(crate) const FOLDS: usize = 5;
 pub(crate) const SMALLEST_TAIL: usize = 5;
 const TAIL_DIVISOR: usize = 5;
 
-pub(crate) struct Sample<'a> {
+pub(crate) struct RankedSample<'a> {
     pub(crate) settings: &'a Fepls,
     pub(crate) curves: &'a Curves,
     pub(crate) response: &'a [f64],
@@ -29,7 +29,7 @@ pub(crate) struct Sample<'a> {
 
 /// The sample without some of its folds.
 pub(crate) struct Training<'a> {
-    sample: &'a Sample<'a>,
+    sample: &'a RankedSample<'a>,
     size: usize,
     /// The rows that may enter the tail, by decreasing response.
     ranked: Vec<usize>,
@@ -37,7 +37,7 @@ pub(crate) struct Training<'a> {
     pub(crate) origin: Vec<f64>,
 }
 
-impl<'a> Sample<'a> {
+impl<'a> RankedSample<'a> {
     pub(crate) fn new(
         settings: &'a Fepls,
         curves: &'a Curves,
@@ -176,7 +176,7 @@ impl Training<'_> {
         largest: usize,
         mut visit: impl FnMut(usize, &TailSums<'_>),
     ) -> Result<()> {
-        let Sample {
+        let RankedSample {
             curves, response, ..
         } = self.sample;
         let mut sums = TailSums::new(&self.origin);

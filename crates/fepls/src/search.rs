@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::{
     TailRule,
-    sample::{FOLDS, SMALLEST_TAIL, Sample, Training, peak},
+    sample::{FOLDS, RankedSample, SMALLEST_TAIL, Training, peak},
     skill::Concordance,
 };
 
@@ -26,7 +26,7 @@ const EVENT_DIVISOR: usize = 10;
 
 /// Every pairing of a tail size with a smoothing, numbered with the smoothing running fastest.
 pub(crate) struct Search<'a> {
-    sample: &'a Sample<'a>,
+    sample: &'a RankedSample<'a>,
     /// Increasing; `None` when each training set finds its own k from `r(k)`.
     tail_sizes: Option<Vec<usize>>,
     smoothings: Vec<f64>,
@@ -35,7 +35,7 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(sample: &'a Sample<'a>) -> Self {
+    pub(crate) fn new(sample: &'a RankedSample<'a>) -> Self {
         let settings = sample.settings;
         let tail_sizes = match (settings.tail_size, settings.tail_rule) {
             (Some(tail_size), _) => Some(vec![tail_size]),

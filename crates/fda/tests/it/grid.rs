@@ -97,10 +97,13 @@ fn bad_grids_and_curves_are_refused() -> Result<()> {
 
 #[cfg(feature = "serde")]
 #[test]
-fn a_grid_is_checked_when_it_is_read_back() -> Result<()> {
-    let grid = Grid::new(&[0.0, 1.0, 4.0])?.join(Grid::coordinates(2)?);
-    let text = serde_json::to_string(&grid).unwrap();
-    assert_eq!(serde_json::from_str::<Grid>(&text).unwrap(), grid);
+fn a_grid_keeps_its_released_form_and_is_checked_when_read_back() -> Result<()> {
+    let grid = Grid::new(&[0.0, 1.0, 4.0])?
+        .join(Grid::surface(&[0.0, 1.0], &[2.0, 3.0])?)
+        .join(Grid::coordinates(2)?);
+    let text = r#"[{"line":[0.0,1.0,4.0]},{"surface":[[0.0,1.0],[2.0,3.0]]},{"coordinates":2}]"#;
+    assert_eq!(serde_json::to_string(&grid).unwrap(), text);
+    assert_eq!(serde_json::from_str::<Grid>(text).unwrap(), grid);
     assert!(serde_json::from_str::<Grid>(&text.replace("4.0", "0.5")).is_err());
     Ok(())
 }

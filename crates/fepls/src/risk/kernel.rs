@@ -4,6 +4,12 @@ use evt_core::{Kernel, Level, Result, check, summary};
 
 use super::local::{Handover, LocalSample, Quantile};
 
+/// The interquartile range of the standard normal law.
+const NORMAL_QUARTILE_RANGE: f64 = 1.349;
+
+/// The factor of Silverman's rule, which is the best for normal scores.
+const SILVERMAN: f64 = 1.06;
+
 #[derive(Debug, Clone)]
 pub(crate) struct NadarayaWatson {
     /// Both by decreasing response.
@@ -41,7 +47,6 @@ impl NadarayaWatson {
 
 /// Silverman's bandwidth, with the interquartile range guarding against heavy-tailed scores.
 pub(super) fn silverman(scores: &[f64]) -> f64 {
-    const NORMAL_QUARTILE_RANGE: f64 = 1.349;
     let deviation = summary::standard_deviation(scores);
     let quartiles = summary::quantile(scores, 0.75) - summary::quantile(scores, 0.25);
     let robust = if quartiles > 0.0 {
@@ -49,5 +54,5 @@ pub(super) fn silverman(scores: &[f64]) -> f64 {
     } else {
         deviation
     };
-    1.06 * deviation.min(robust) * (scores.len() as f64).powf(-0.2)
+    SILVERMAN * deviation.min(robust) * (scores.len() as f64).powf(-0.2)
 }

@@ -7,6 +7,9 @@ use evt_core::{Estimate, Level, Result, Warning, WarningKind, WeightedTail, summ
 /// A Hill index is not worth having on fewer effective points.
 const FEWEST_TAIL_POINTS: f64 = 3.0;
 
+/// The tail holds this power of the positive points, which balances bias and variance when ρ = −1.
+const TAIL_EXPONENT: f64 = 2.0 / 3.0;
+
 /// A quantile with the limits of its interval.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Quantile {
@@ -67,12 +70,11 @@ impl LocalSample {
         });
         let cumulative: Vec<f64> = running.collect();
 
-        // m^(2/3) of the m positive points: the rate that balances bias and variance when ρ = −1.
         let positive = values.partition_point(|&value| value > 0.0);
         let positive_size = cumulative[..positive]
             .last()
             .map_or(0.0, |mass| mass * effective_size);
-        let tail_size = positive_size.powf(2.0 / 3.0);
+        let tail_size = positive_size.powf(TAIL_EXPONENT);
         let mut tail = None;
         if tail_size >= FEWEST_TAIL_POINTS {
             let mass = tail_size / effective_size;

@@ -15,6 +15,8 @@ const NARROWEST_ROWS: f64 = 60.0;
 const MOST_ROWS: usize = 10_000;
 /// Windows are judged on the quantile with this mass above it.
 const JUDGED_MASS: f64 = 0.1;
+/// The best window of a local line shrinks like this power of the number of rows.
+const WINDOW_RATE: f64 = -0.2;
 
 /// The widest window whose held-out loss is within a standard error of the least.
 pub(super) fn choose(rows: &[Row]) -> f64 {
@@ -52,8 +54,7 @@ pub(super) fn choose(rows: &[Row]) -> f64 {
         summary::mean(&excess) <= summary::standard_deviation(&excess) / size.sqrt()
     };
     let widest = judged.iter().find(|(_, losses)| is_as_good(losses));
-    // The best window of a local line shrinks like n^(−1/5).
-    widest.map_or(WIDEST, |(share, _)| share * (step as f64).powf(-0.2))
+    widest.map_or(WIDEST, |(share, _)| share * (step as f64).powf(WINDOW_RATE))
 }
 
 /// The pinball loss of each row when the other half predicts it. Quantiles commute with `asinh`,

@@ -1,6 +1,11 @@
+use std::cell::Cell;
+
 use evt_core::random::Stream;
 use fepls::{Curves, Fepls, Matrix};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::{
+    prelude::*,
+    test_runner::{RngSeed, TestRunner},
+};
 
 use crate::{assert_close, assert_same_direction, level, mapped, noisy_sample};
 
@@ -63,24 +68,33 @@ proptest! {
     }
 }
 
-proptest! {
-    #![proptest_config(config(300))]
-
-    #[test]
-    fn awkward_data_give_finite_numbers_or_an_error(
-        method in presets(),
-        pool in prop::collection::vec(prop::sample::select(&[0.0, 1.0, -1.0, 2.5, 1e-300, 1e300, -1e308, 1e308][..]), 1..5),
-        seed: u64,
-    ) {
-        let mut stream = Stream::new(seed, 0);
-        let mut draw = |count| (0..count).map(|_| pool[stream.index(pool.len())]).collect::<Vec<f64>>();
-        let curves = Curves::uniform(Matrix::from_row_major(draw(180), 60, 3)?)?;
-        if let Ok(fit) = method.fit(&curves, &draw(60)) {
-            prop_assert!(fit.direction().values().iter().all(|value| value.is_finite()));
-            prop_assert!((0.0..=1.0).contains(&fit.skill().auc()));
-            let risk = fit.quantile(&draw(3), level(0.99));
-            prop_assert!(risk.ok().is_none_or(|risk| risk.value().is_finite()));
-        }
+#[test]
+fn awkward_data_give_finite_numbers_or_an_error() {
+    let values = vec![0.0, 1.0, -1.0, 2.5, 1e-300, 1e300, -1e308, 1e308];
+    let pools = prop::collection::vec(prop::sample::select(values), 1..5);
+    let cases = (pools, any::<u64>());
+    for method in [Fepls::new(), Fepls::paper()] {
+        let answered = Cell::new(0);
+        let outcome = TestRunner::new(config(150)).run(&cases, |(pool, seed)| {
+            let mut stream = Stream::new(seed, 0);
+            let mut draw = |count| {
+                (0..count)
+                    .map(|_| pool[stream.index(pool.len())])
+                    .collect::<Vec<f64>>()
+            };
+            let curves = Curves::uniform(Matrix::from_row_major(draw(180), 60, 3)?)?;
+            if let Ok(fit) = method.fit(&curves, &draw(60)) {
+                prop_assert!(fit.direction().values().iter().all(|v| v.is_finite()));
+                prop_assert!((0.0..=1.0).contains(&fit.skill().auc()));
+                if let Ok(risk) = fit.quantile(&draw(3), level(0.99)) {
+                    prop_assert!(risk.value().is_finite());
+                    answered.set(answered.get() + 1);
+                }
+            }
+            Ok(())
+        });
+        outcome.unwrap();
+        assert!(answered.get() > 0, "{method:?} refused every sample");
     }
 }
 

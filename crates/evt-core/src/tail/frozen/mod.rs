@@ -16,7 +16,9 @@ use super::{
     cut::Cut,
     settings::{ExpectileForm, Extrapolation, Tail},
 };
-use crate::{Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, check};
+use crate::{
+    Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, check, roots,
+};
 
 /// Enough halvings of a log probability to exhaust its digits.
 const HALVINGS: usize = 64;
@@ -110,16 +112,9 @@ impl Frozen {
 
     /// The probability of exceeding a value above the threshold, which has probability `mass`.
     pub(super) fn survival(&self, value: f64, mass: f64) -> f64 {
-        let (mut rare, mut common) = (f64::MIN_POSITIVE.ln(), mass.ln());
-        for _ in 0..HALVINGS {
-            let middle = (rare + common) / 2.0;
-            if self.quantile(middle.exp()) > value {
-                rare = middle;
-            } else {
-                common = middle;
-            }
-        }
-        common.exp()
+        let is_beyond = |log_tail: f64| self.quantile(log_tail.exp()) > value;
+        let (_, log_tail) = roots::bracket(f64::MIN_POSITIVE.ln(), mass.ln(), HALVINGS, is_beyond);
+        log_tail.exp()
     }
 
     /// The curve that agrees with the estimated quantile just beyond the data, and half as deep.

@@ -14,8 +14,9 @@
 //! | invert a matrix, or solve a triangular system | `inverse`, `pseudo_inverse`, `solve_upper` |
 //! | find axes | `Eigen`, `covariance_factor`, `complement` |
 //!
-//! The last three rows need the feature `decompositions`. They are nalgebra's routines, compiled
-//! once here, and their last bits may differ between processors.
+//! The last three rows need the feature `decompositions`, which also speeds up [`gram`] and
+//! [`cross_products`]. It brings nalgebra's routines, compiled once here, whose last bits may differ
+//! between processors.
 
 #[cfg(feature = "decompositions")]
 mod general;

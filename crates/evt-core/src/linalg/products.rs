@@ -1,77 +1,69 @@
 //! Weighted sums of products: the matrices of normal equations.
 
-use multiversion::multiversion;
-
-use super::add_scaled;
-
-/// Partial sums of each of four products, which together fill the registers.
-const LANES: usize = 8;
+use super::{add_scaled, dot};
 
 /// Rows taken at a time, few enough for every column to stay in the cache.
-const BAND: usize = 512;
+const BAND: usize = 256;
 
 /// `Σᵢ wᵢ aᵢ bᵢ` for each column `a` of `left` and `b` of `right`, for one `a` after another.
 ///
 /// # Panics
 /// If a column is shorter than the weights.
 pub fn cross_products(left: &[Vec<f64>], right: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
-    products(left, right, weights, false)
-}
-
-/// The [`cross_products`] of columns with themselves, in half the time.
-pub fn gram(columns: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
-    let mut gram = products(columns, columns, weights, true);
-    mirror(&mut gram, columns.len());
-    gram
-}
-
-fn products(left: &[Vec<f64>], right: &[Vec<f64>], weights: &[f64], lower: bool) -> Vec<f64> {
-    let width = right.len();
-    let mut sums = vec![0.0; left.len() * width];
-    let mut weighted = [[0.0; BAND]; 4];
-    for (band, weights) in weights.chunks(BAND).enumerate() {
-        let rows = band * BAND..band * BAND + weights.len();
-        for (group, columns) in left.chunks(4).enumerate() {
-            for (target, column) in weighted.iter_mut().zip(columns) {
-                for ((target, value), w) in
-                    target.iter_mut().zip(&column[rows.clone()]).zip(weights)
-                {
-                    *target = value * w;
-                }
-            }
-            let reach = if lower {
-                4 * group + columns.len()
-            } else {
-                width
-            };
-            for (j, other) in right[..reach].iter().enumerate() {
-                let found = four_dots(&weighted, &other[rows.clone()]);
-                for (i, sum) in found[..columns.len()].iter().enumerate() {
-                    sums[(4 * group + i) * width + j] += sum;
-                }
+    /// With fewer columns on a side, nalgebra does not use its fast kernel.
+    #[cfg(feature = "decompositions")]
+    const WIDE: usize = 6;
+    #[cfg(feature = "decompositions")]
+    if left.len().min(right.len()) >= WIDE {
+        return wide_products(left, right, weights);
+    }
+    let mut sums = vec![0.0; left.len() * right.len()];
+    let mut weighted = Vec::with_capacity(BAND);
+    for (start, weights) in (0..).step_by(BAND).zip(weights.chunks(BAND)) {
+        let rows = start..start + weights.len();
+        for (i, a) in left.iter().enumerate() {
+            weighted.clear();
+            weighted.extend(a[rows.clone()].iter().zip(weights).map(|(a, w)| a * w));
+            for (sum, b) in sums[i * right.len()..].iter_mut().zip(right) {
+                *sum += dot(&weighted, &b[rows.clone()]);
             }
         }
     }
     sums
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn four_dots(four: &[[f64; BAND]; 4], other: &[f64]) -> [f64; 4] {
-    let (blocks, rest) = other.as_chunks::<LANES>();
-    let [a, b, c, d] = four.each_ref().map(|column| column.as_chunks::<LANES>().0);
-    let mut sums = [[0.0; LANES]; 4];
-    for ((((block, a), b), c), d) in blocks.iter().zip(a).zip(b).zip(c).zip(d) {
-        for (sum, own) in sums.iter_mut().zip([a, b, c, d]) {
-            for lane in 0..LANES {
-                sum[lane] += own[lane] * block[lane];
+/// The [`cross_products`] of columns with themselves, made exactly symmetric.
+pub fn gram(columns: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
+    let mut gram = cross_products(columns, columns, weights);
+    mirror(&mut gram, columns.len());
+    gram
+}
+
+#[cfg(feature = "decompositions")]
+fn wide_products(left: &[Vec<f64>], right: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
+    use nalgebra::{DMatrix, DMatrixView};
+
+    let mut sums = DMatrix::zeros(left.len(), right.len());
+    let (mut weighted, mut columns) = (Vec::new(), Vec::new());
+    for (start, weights) in (0..).step_by(BAND).zip(weights.chunks(BAND)) {
+        let rows = start..start + weights.len();
+        // The left side is transposed here, since nalgebra's transposed product has no fast kernel.
+        weighted.resize(left.len() * rows.len(), 0.0);
+        for (i, a) in left.iter().enumerate() {
+            let targets = weighted.chunks_exact_mut(left.len());
+            for ((target, a), w) in targets.zip(&a[rows.clone()]).zip(weights) {
+                target[i] = a * w;
             }
         }
+        columns.clear();
+        for b in right {
+            columns.extend_from_slice(&b[rows.clone()]);
+        }
+        let a = DMatrixView::from_slice(&weighted, left.len(), rows.len());
+        let b = DMatrixView::from_slice(&columns, rows.len(), right.len());
+        sums.gemm(1.0, &a, &b, 1.0);
     }
-    let done = other.len() - rest.len();
-    std::array::from_fn(|i| {
-        let rest = rest.iter().zip(&four[i][done..]).map(|(x, y)| x * y);
-        sums[i].iter().sum::<f64>() + rest.sum::<f64>()
-    })
+    sums.transpose().data.into()
 }
 
 /// The sum of outer products `Σ w u uᵀ`, built a row at a time, so that no design matrix is kept.
@@ -139,21 +131,23 @@ mod tests {
     fn products_by_columns_and_by_rows_agree_with_plain_loops() {
         let mut stream = Stream::new(1, 0);
         let mut draw = || (0..1_003).map(|_| stream.uniform()).collect::<Vec<_>>();
-        let (weights, columns) = (draw(), [(); 7].map(|()| draw()));
-        let mut by_rows = Gram::new(7);
+        let (weights, columns) = (draw(), [(); 8].map(|()| draw()));
+        let mut by_rows = Gram::new(8);
         for (row, &weight) in weights.iter().enumerate() {
             by_rows.add(weight, &columns.each_ref().map(|column| column[row]));
         }
         let agrees = |found: Vec<f64>, width: usize| {
-            assert_eq!(found.len(), 7 * width);
+            assert_eq!(found.len(), 8 * width);
             for (at, found) in found.iter().enumerate() {
                 let (a, b) = (&columns[at / width], &columns[at % width]);
                 let plain: f64 = (0..1_003).map(|row| weights[row] * a[row] * b[row]).sum();
                 assert!((found / plain - 1.0).abs() < 1e-12);
             }
         };
-        agrees(by_rows.matrix(), 7);
-        agrees(gram(&columns, &weights), 7);
-        agrees(cross_products(&columns, &columns[..3], &weights), 3);
+        agrees(by_rows.matrix(), 8);
+        agrees(gram(&columns, &weights), 8);
+        for width in [3, 7] {
+            agrees(cross_products(&columns, &columns[..width], &weights), width);
+        }
     }
 }

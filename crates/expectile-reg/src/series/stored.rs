@@ -1,5 +1,7 @@
-//! The stored form of a [`SeriesModel`]. Files outlive releases: add fields with a default, and
-//! rename none, here or in the public types that this one holds.
+//! The stored forms of a [`SeriesModel`] and a [`Track`]. Files outlive releases: add fields with a
+//! default, and rename none, here or in the public types that this one holds.
+
+use std::ops::Range;
 
 use evt_core::{Error, Matrix, Result, TailFit, Warning, check};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -9,6 +11,7 @@ use super::model::SeriesModel;
 use super::parameters::SeriesParameters;
 use super::paths::IndexDynamics;
 use super::state::{Gradients, State};
+use super::track::{Run, Track};
 use crate::LocationScale;
 use crate::stored::StoredLeverage;
 
@@ -112,5 +115,35 @@ impl Stored<TailFit> {
             tail,
             warnings,
         })
+    }
+}
+
+#[derive(Serialize)]
+struct StoredTrack<'a> {
+    series_length: usize,
+    horizon: usize,
+    values: &'a [f64],
+    runs: Vec<StoredRun>,
+}
+
+#[derive(Serialize)]
+struct StoredRun {
+    rows: Range<usize>,
+    offset: usize,
+}
+
+impl Serialize for Track {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let run = |run: &Run| StoredRun {
+            rows: run.rows.clone(),
+            offset: run.offset,
+        };
+        let stored = StoredTrack {
+            series_length: self.series_length,
+            horizon: self.horizon,
+            values: &self.values,
+            runs: self.runs.iter().map(run).collect(),
+        };
+        stored.serialize(serializer)
     }
 }

@@ -8,21 +8,19 @@ use evt_core::{Result, check};
 /// One target's forecasts from a [`Backtest`](crate::Backtest). Rows whose window could not be
 /// fitted have none, and nor do the rows of the first window.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Track {
-    series_length: usize,
-    horizon: usize,
-    values: Vec<f64>,
-    runs: Vec<Run>,
+    pub(super) series_length: usize,
+    pub(super) horizon: usize,
+    pub(super) values: Vec<f64>,
+    pub(super) runs: Vec<Run>,
 }
 
 /// Consecutive rows that have forecasts.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-struct Run {
-    rows: Range<usize>,
+pub(super) struct Run {
+    pub(super) rows: Range<usize>,
     /// The position of its first forecast among all of them.
-    offset: usize,
+    pub(super) offset: usize,
 }
 
 impl Track {

@@ -1,6 +1,6 @@
 //! A saved model answers as the fit did, and no edit of it can do harm.
 
-use expectile_reg::{Horizon, Level, Measure, Series, SeriesModel};
+use expectile_reg::{Backtest, Horizon, Level, Measure, Series, SeriesModel};
 
 use super::{column, driven_losses};
 use crate::{assert_as_released, level};
@@ -42,6 +42,22 @@ fn a_model_of_a_release_gives_its_numbers_and_is_written_back_unchanged() {
     assert_as_released(json, |model: &SeriesModel| {
         model.estimate(Measure::Quantile, level())
     });
+}
+
+#[test]
+fn forecasts_are_written_with_the_released_keys() {
+    let (losses, targets) = (driven_losses(210).0, [(Measure::Quantile, level())]);
+    let forecasts = Backtest::new(Series::paper(), 200)
+        .run(&losses, &targets)
+        .unwrap();
+    let track = serde_json::json!({
+        "series_length": 210,
+        "horizon": 1,
+        "values": forecasts.tracks()[0].values(),
+        "runs": [{"rows": {"start": 200, "end": 210}, "offset": 0}],
+    });
+    let expected = serde_json::json!({"tracks": [track], "warnings": forecasts.warnings()});
+    assert_eq!(serde_json::to_value(&forecasts).unwrap(), expected);
 }
 
 #[test]

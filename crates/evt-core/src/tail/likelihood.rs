@@ -12,8 +12,10 @@ use super::{
 };
 use crate::rows::Rows;
 
-/// Beyond this many values the blocks get shorter, because the likelihood gets sharper.
+/// Beyond this many values the blocks get shorter, as this power of their number, because the
+/// likelihood gets sharper.
 const LARGE_TAIL: f64 = 1_000.0;
+const SHORTENING: f64 = 0.25;
 
 /// The formulas divide by the tilt. This far from zero, they keep nine digits.
 const LEAST_TILT: f64 = 1e-6;
@@ -110,7 +112,9 @@ impl Exposure {
 
 /// The excesses of `decreasing[skipped..]`. A block is no longer than its rank.
 fn pool(decreasing: &[f64], skipped: usize, threshold: f64, singles: usize) -> Vec<(f64, f64)> {
-    let growth = (LARGE_TAIL / decreasing.len() as f64).powf(0.25).min(1.0);
+    let growth = (LARGE_TAIL / decreasing.len() as f64)
+        .powf(SHORTENING)
+        .min(1.0);
     let mut points = Vec::with_capacity(24);
     let mut start = skipped;
     while start < decreasing.len() {

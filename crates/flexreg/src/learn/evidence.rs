@@ -5,9 +5,17 @@ use evt_core::linalg::PackedCholesky;
 /// The frequencies from which a prior may start to fall away.
 const CORNERS: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
 
+/// Past its corner, a variance falls as this power of the squared frequency, which keeps a curve
+/// smooth without forbidding detail.
+const DECAY: i32 = 3;
+
 /// The search for a prior's variance moves by this factor.
 const STRIDE: f64 = 2.5;
 const MOST_MOVES: usize = 40;
+
+/// A move to a higher corner takes off one of these numbers of strides, since less variance then
+/// keeps the middle frequencies as they were.
+const CORNER_STRIDES: [i32; 2] = [3, 5];
 
 /// A move must gain this much log likelihood. Less is not worth the factorisations of another
 /// round.
@@ -31,7 +39,7 @@ impl Prior {
     /// The variance of a column with this squared frequency.
     pub(super) fn variance(self, roughness: f64) -> f64 {
         let fall = 1.0 + roughness / CORNERS[self.corner].powi(2);
-        self.variance / fall.powi(3)
+        self.variance / fall.powi(DECAY)
     }
 
     pub(super) fn is_smooth(self) -> bool {
@@ -130,9 +138,9 @@ impl Evidence {
         let flat = self.roughness.iter().all(|&r| r == 0.0);
         let mut moves = vec![(STRIDE, 0), (STRIDE.recip(), 0)];
         if !flat {
-            // A higher corner with less variance keeps the middle frequencies as they were.
-            moves.extend([(STRIDE.powi(-3), 1), (STRIDE.powi(3), -1)]);
-            moves.extend([(STRIDE.powi(-5), 1), (STRIDE.powi(5), -1)]);
+            for strides in CORNER_STRIDES {
+                moves.extend([(STRIDE.powi(-strides), 1), (STRIDE.powi(strides), -1)]);
+            }
         }
         let mut best = (start, self.gain(start));
         for _ in 0..MOST_MOVES {

@@ -39,6 +39,10 @@ const START_SCALE: f64 = 1.2;
 /// A line with less than this share of the likeliest one's weight has no say in the central curve.
 const LEAST_SHARE: f64 = 0.003;
 
+/// The central curve is judged this many times shallower and deeper than its anchor, on either side
+/// of the two depths where it is exact.
+const JUDGED_RATIO: f64 = 3.0;
+
 /// Near the threshold the data are more precise, so an error there counts this many times over.
 const NEAR_WEIGHT: f64 = 5.0;
 
@@ -131,13 +135,14 @@ impl Posterior {
 
         let anchor = Curve::anchor_depth(self.cut.tail_size);
         let total: f64 = weighed.iter().map(|line| line.1).sum();
-        let [start, near, far, beyond] = [1.0 / 3.0, 1.0, 2.0, 3.0].map(|multiple| {
+        let multiples = [1.0 / JUDGED_RATIO, 1.0, 2.0, JUDGED_RATIO];
+        let [start, near, far, beyond] = multiples.map(|multiple| {
             let log = |(curve, share): &(Curve, f64)| share * curve.excess(multiple * anchor).ln();
             (weighed.iter().map(log).sum::<f64>() / total).exp()
         });
         let misfit = |curve: &Curve| {
             let error = |depth: f64, excess: f64| (curve.excess(depth) / excess).ln().abs();
-            NEAR_WEIGHT * error(anchor / 3.0, start) + error(3.0 * anchor, beyond)
+            NEAR_WEIGHT * error(anchor / JUDGED_RATIO, start) + error(JUDGED_RATIO * anchor, beyond)
         };
         (weighed.iter().map(|line| line.0.through(anchor, near, far)))
             .filter(|curve| curve.allows(largest))

@@ -6,8 +6,8 @@ mod claims;
 mod curve;
 mod forms;
 mod invariance;
-#[cfg(feature = "serde")]
 mod snapshot;
+#[cfg(feature = "serde")]
 mod stored;
 
 use evt_core::{Level, random::Stream};

@@ -19,9 +19,9 @@ use crate::{Error, Result, SortedSample, check, rows::Rows, sort, summary};
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Claims {
-    values: Vec<f64>,
-    limits: Option<Vec<f64>>,
-    deductibles: Option<Vec<f64>>,
+    pub(crate) values: Vec<f64>,
+    pub(crate) limits: Option<Vec<f64>>,
+    pub(crate) deductibles: Option<Vec<f64>>,
 }
 
 impl Claims {

@@ -60,6 +60,13 @@ impl Clusters {
         (2.0 * first * first / ((self.exceedances() - 1) as f64 * second)).min(1.0)
     }
 
+    /// The standard error of the logarithm of that index.
+    pub fn log_error(&self) -> f64 {
+        let index = self.extremal_index();
+        let episodes = index * self.exceedances() as f64;
+        (2.0 * (1.0 - index) / episodes).sqrt()
+    }
+
     /// Clusters per exceedance, when `run_length` rows at or below the threshold end a cluster.
     pub fn runs_index(&self, run_length: usize) -> f64 {
         self.maxima(run_length).len() as f64 / self.exceedances() as f64

@@ -2,6 +2,9 @@
 
 use crate::{Error, Level, Result, Warning, WarningKind};
 
+/// A limit beyond this is an overflow that was held at the largest number, and bounds nothing.
+const OVERFLOW: f64 = f64::MAX * f64::EPSILON;
+
 /// A measure of the upper tail of one variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -58,6 +61,15 @@ impl Interval {
     }
 }
 
+/// An interval that lacks a limit, or both.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct OpenInterval {
+    lower: Option<f64>,
+    upper: Option<f64>,
+    confidence: Level,
+}
+
 /// A finite estimate, its interval when one could be made, and the doubts that are its own.
 ///
 /// Doubts about the fit as a whole are on the fit.
@@ -69,9 +81,10 @@ impl Interval {
 /// let bounded = estimate.clone().with_interval(8.0, 13.0, confidence);
 /// assert!(bounded.interval().is_some_and(|interval| interval.contains(12.0)));
 ///
-/// // When the interval fails, the value stays.
+/// // When the data set no upper limit, the value and the lower one stay.
 /// let unbounded = estimate.with_interval(8.0, f64::INFINITY, confidence);
 /// assert_eq!((unbounded.value(), unbounded.interval()), (10.0, None));
+/// assert_eq!(unbounded.limits(), Some([8.0, f64::INFINITY]));
 /// assert_eq!(unbounded.warnings()[0].kind(), WarningKind::NoInterval);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
@@ -80,6 +93,11 @@ impl Interval {
 pub struct Estimate {
     value: f64,
     interval: Option<Interval>,
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Option::is_none")
+    )]
+    open: Option<OpenInterval>,
     warnings: Vec<Warning>,
 }
 
@@ -95,25 +113,47 @@ impl Estimate {
         Ok(Self {
             value,
             interval: None,
+            open: None,
             warnings: Vec::new(),
         })
     }
 
     /// Sets the interval between two limits, in either order. If one is not finite there is no
-    /// interval, and a [`WarningKind::NoInterval`] warning says so.
+    /// [`interval`](Self::interval), and a [`WarningKind::NoInterval`] warning says so. An infinite
+    /// one is still among the [`limits`](Self::limits).
     #[must_use]
     pub fn with_interval(mut self, lower: f64, upper: f64, confidence: Level) -> Self {
-        if lower.is_finite() && upper.is_finite() {
-            let (lower, upper) = (lower.min(upper), lower.max(upper));
-            self.interval = Some(Interval {
-                lower,
-                upper,
-                confidence,
-            });
-            return self;
+        // The warning belongs to the limits that it was about.
+        if self.open.take().is_some() {
+            self.warnings
+                .retain(|w| w.kind() != WarningKind::NoInterval);
         }
         self.interval = None;
-        let message = "the data do not bound this estimate, so it has no interval";
+        if lower.is_nan() || upper.is_nan() {
+            let message = "the data do not bound this estimate, so it has no interval";
+            return self.with_warning(Warning::new(WarningKind::NoInterval, message));
+        }
+        let bounded = |limit: f64| Some(limit).filter(|limit| limit.abs() < OVERFLOW);
+        let (lower, upper) = (bounded(lower.min(upper)), bounded(lower.max(upper)));
+        let side = match (lower, upper) {
+            (Some(lower), Some(upper)) => {
+                self.interval = Some(Interval {
+                    lower,
+                    upper,
+                    confidence,
+                });
+                return self;
+            }
+            (Some(_), None) => "from above",
+            (None, Some(_)) => "from below",
+            (None, None) => "on either side",
+        };
+        self.open = Some(OpenInterval {
+            lower,
+            upper,
+            confidence,
+        });
+        let message = format!("the data do not bound this estimate {side}");
         self.with_warning(Warning::new(WarningKind::NoInterval, message))
     }
 
@@ -132,6 +172,13 @@ impl Estimate {
         self
     }
 
+    /// Drops its warnings.
+    #[must_use]
+    pub fn without_warnings(self) -> Self {
+        let warnings = Vec::new();
+        Self { warnings, ..self }
+    }
+
     /// The estimate of `location + scale · Y`, given this one of `Y`.
     pub fn rescaled(self, location: f64, scale: f64) -> Result<Self> {
         self.mapped(|value| location + scale * value)
@@ -139,24 +186,53 @@ impl Estimate {
 
     /// The estimate of a monotone function of this quantity.
     pub(crate) fn mapped(self, map: impl Fn(f64) -> f64) -> Result<Self> {
-        let mapped = Self {
-            warnings: self.warnings,
-            ..Self::new(map(self.value))?
-        };
-        Ok(match self.interval {
-            Some(old) => mapped.with_interval(map(old.lower), map(old.upper), old.confidence),
-            None => mapped,
-        })
+        let value = Self::new(map(self.value))?.value;
+        Ok(Self { value, ..self }.with_limits(|limits, _| limits.map(map)))
     }
 
     /// Keeps the interval within the values that the quantity can take.
-    pub(crate) fn confined(mut self, lowest: f64, highest: f64) -> Self {
+    pub(crate) fn confined(self, lowest: f64, highest: f64) -> Self {
         let confine = |value: f64| value.max(lowest).min(highest);
-        self.value = confine(self.value);
-        if let Some(interval) = &mut self.interval {
-            (interval.lower, interval.upper) = (confine(interval.lower), confine(interval.upper));
+        let value = confine(self.value);
+        Self { value, ..self }.with_limits(|limits, _| limits.map(confine))
+    }
+
+    /// Adds an independent error with this standard deviation. `effect` says how far down and how
+    /// far up a margin of that error moves the value. The margins on each side add in squares.
+    pub(crate) fn widened(self, error: f64, effect: impl FnOnce(f64) -> [f64; 2]) -> Self {
+        let value = self.value;
+        if error == 0.0 {
+            return self;
         }
-        self
+        self.with_limits(|[lower, upper], confidence| {
+            let [below, above] = effect(confidence.critical_value() * error);
+            [
+                value - (value - lower).hypot(below),
+                value + (upper - value).hypot(above),
+            ]
+        })
+    }
+
+    /// The same on the scale of logarithms, for a quantity that is not negative.
+    pub(crate) fn widened_by_factor(self, log_error: f64) -> Self {
+        let value = self.value;
+        if log_error == 0.0 || value <= 0.0 {
+            return self;
+        }
+        self.with_limits(|limits, confidence| {
+            let margin = confidence.critical_value() * log_error;
+            let [below, above] = limits.map(|limit| (limit / value).ln().hypot(margin).exp());
+            [value / below, value * above]
+        })
+    }
+
+    /// Replaces the limits, if there are any, by a function of them and their confidence.
+    pub(crate) fn with_limits(self, change: impl FnOnce([f64; 2], Level) -> [f64; 2]) -> Self {
+        let Some((limits, confidence)) = self.limits().zip(self.confidence()) else {
+            return self;
+        };
+        let [lower, upper] = change(limits, confidence);
+        self.with_interval(lower, upper, confidence)
     }
 
     /// The point estimate.
@@ -167,6 +243,23 @@ impl Estimate {
     /// The confidence interval.
     pub fn interval(&self) -> Option<Interval> {
         self.interval
+    }
+
+    /// The lower and the upper limit, infinite where the data do not bound the estimate. `None` if
+    /// no interval could be made.
+    pub fn limits(&self) -> Option<[f64; 2]> {
+        let open = |open: OpenInterval| {
+            let lower = open.lower.unwrap_or(f64::NEG_INFINITY);
+            [lower, open.upper.unwrap_or(f64::INFINITY)]
+        };
+        let closed = self.interval.map(|closed| [closed.lower, closed.upper]);
+        closed.or(self.open.map(open))
+    }
+
+    /// The confidence of those limits.
+    pub fn confidence(&self) -> Option<Level> {
+        let closed = self.interval.map(|closed| closed.confidence);
+        closed.or(self.open.map(|open| open.confidence))
     }
 
     /// The doubts about this estimate.

@@ -22,7 +22,8 @@
 //! | --- | --- |
 //! | estimate a quantile, expectile or shortfall beyond the data | [`Tail`] |
 //! | price a layer, from claims with limits or deductibles | [`Claims`], [`Layer`], [`TailFit::layer`] |
-//! | estimate the 100-year level | [`TailFit::return_level`], [`Clusters`] |
+//! | estimate the 100-year level | [`Observations`], [`Rate`], [`TailFit::year`], [`Clusters`] |
+//! | ask any fitted model the same questions, or add a measure | [`law`] |
 //! | draw a Hill or Pareto quantile plot, or compare tail indices | [`SortedSample`] |
 //! | estimate a tail near a point of the covariates | [`Kernel`], [`WeightedTail`] |
 //! | judge past forecasts | [`backtest`] |
@@ -35,17 +36,21 @@ mod error;
 mod estimate;
 mod hill_path;
 mod kernel;
+pub mod law;
 mod layer;
 mod level;
 pub mod linalg;
 mod matrix;
+pub mod observations;
 mod progress;
 pub mod random;
+mod rate;
 pub mod roots;
 mod rows;
 mod second_order;
 mod sort;
 mod sorted;
+mod span;
 pub mod summary;
 mod tail;
 mod warning;
@@ -59,9 +64,12 @@ pub use kernel::Kernel;
 pub use layer::Layer;
 pub use level::Level;
 pub use matrix::Matrix;
+pub use observations::Observations;
 pub use progress::Progress;
+pub use rate::Rate;
 pub use second_order::SecondOrder;
 pub use sorted::SortedSample;
-pub use tail::{ExpectileForm, Extrapolation, Tail, TailFit, TailLaw};
+pub use span::Span;
+pub use tail::{ExpectileForm, Extrapolation, Tail, TailFit, TailLaw, TailOutline};
 pub use warning::{Warning, WarningKind};
 pub use weighted::WeightedTail;

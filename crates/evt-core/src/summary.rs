@@ -62,3 +62,10 @@ pub fn normal_quantile(probability: f64) -> f64 {
 pub fn normal_survival(z: f64) -> f64 {
     erf::erfc(z / SQRT_2) / 2.0
 }
+
+/// Wilson's interval for a `share` of so many rows, `score` standard errors wide on each side.
+pub fn wilson(share: f64, rows: f64, score: f64) -> [f64; 2] {
+    let pull = score.powi(2) / rows;
+    let margin = (pull * (share * (1.0 - share) + pull / 4.0)).sqrt();
+    [-margin, margin].map(|margin| (share + pull / 2.0 + margin) / (1.0 + pull))
+}

@@ -52,6 +52,8 @@ pub enum WarningKind {
     Capped,
     /// A covariate may hold information that was not known when the forecast was made.
     LookAhead,
+    /// The value or a limit lies absurdly far beyond the data.
+    Implausible,
 }
 
 impl WarningKind {
@@ -80,6 +82,7 @@ impl WarningKind {
             Self::PoorFit => "poor_fit",
             Self::Capped => "capped",
             Self::LookAhead => "look_ahead",
+            Self::Implausible => "implausible",
         }
     }
 }

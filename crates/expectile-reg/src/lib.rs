@@ -27,12 +27,14 @@
 //! | --- | --- |
 //! | condition on covariates: linear, single index, left-censored | [`Regression`] |
 //! | forecast one step ahead: constant, ARMA, GARCH, ARMA-GARCH | [`Series`] |
+//! | price a layer, find a chance or a return level, or draw | [`NoiseLaw`] |
 //! | refit on a rolling window and forecast from the past alone | [`Backtest`] |
 //! | resample for an interval | [`Bootstrap`] |
 //! | bring your own model, or your own residuals | [`Filter`], [`Risk`] |
 //! | compare with a benchmark that assumes no model | [`NearestNeighbours`] |
 
 mod bootstrap;
+mod law;
 mod leverage;
 mod neighbours;
 mod regression;
@@ -46,6 +48,7 @@ pub use evt_core::{
     Error, Estimate, ExpectileForm, Extrapolation, Interval, Level, Matrix, Measure, Progress,
     Result, Tail, TailFit, Warning, WarningKind,
 };
+pub use law::{NoiseLaw, PlacedLaw};
 pub use neighbours::NearestNeighbours;
 pub use regression::{Filter, Model, Regression, RegressionFit, RegressionParameters, Surface};
 pub use risk::{IntervalForm, LocationScale, Risk};

@@ -145,6 +145,12 @@ impl Risk {
         }
     }
 
+    /// The same without the noise's warnings, which would be copied at every level of every point.
+    pub(crate) fn without_warnings(self) -> Self {
+        let noise = self.noise.without_warnings();
+        Self { noise, ..self }
+    }
+
     /// The measure of the noise itself.
     pub fn noise(&self) -> &Estimate {
         &self.noise

@@ -1,6 +1,8 @@
 //! The settings.
 
-use evt_core::{Claims, Error, Level, Progress, Result, Tail, check, random::DEFAULT_SEED};
+use evt_core::{
+    Claims, Error, Level, Observations, Progress, Result, Tail, check, random::DEFAULT_SEED,
+};
 
 use crate::covariate::Covariate;
 use crate::fit::FlexibleFit;
@@ -101,6 +103,21 @@ impl Flexible {
             Claims::new(claims)?.deductibles(deductibles)?;
         }
         self.solve(covariates, Response::new(claims, limits, deductibles))
+    }
+
+    /// The same from observations, which must be [in time order](Observations::in_time_order) if
+    /// they are a [`series`](Self::series).
+    pub fn fit_observations(
+        &self,
+        covariates: &[Covariate],
+        observations: &Observations,
+    ) -> Result<FlexibleFit> {
+        let claims = observations.claims();
+        let (limits, deductibles) = (claims.limit_values(), claims.deductible_values());
+        self.solve(
+            covariates,
+            Response::new(claims.values(), limits, deductibles),
+        )
     }
 
     fn solve(&self, covariates: &[Covariate], response: Response) -> Result<FlexibleFit> {

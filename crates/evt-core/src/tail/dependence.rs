@@ -17,6 +17,8 @@ pub(super) struct Dependence {
     /// The standard error of its logarithm.
     pub(super) log_error: f64,
     pub(super) inflation: Inflation,
+    /// Whether a year counts each cluster once. The published estimator knows no clusters.
+    pub(super) is_counted: bool,
 }
 
 /// How many rows of a series are worth one independent row.
@@ -38,7 +40,13 @@ impl Inflation {
 impl Dependence {
     /// `None` if the rows are sorted by size. The inflation is measured above `wide`. The extremal
     /// index is measured at the threshold asked for, or else among the highest values.
-    pub(super) fn new(series: &[f64], rows: &Rows, wide: Cut, asked: Option<Cut>) -> Option<Self> {
+    pub(super) fn new(
+        series: &[f64],
+        rows: &Rows,
+        wide: Cut,
+        asked: Option<Cut>,
+        is_counted: bool,
+    ) -> Option<Self> {
         if clusters::is_sorted_by_size(series) {
             return None;
         }
@@ -48,8 +56,6 @@ impl Dependence {
         let clusters = Clusters::new(series, asked.map_or(high, |cut| cut.threshold))
             .or_else(|_| Clusters::new(series, wide.threshold))
             .ok()?;
-        let extremal_index = clusters.extremal_index();
-        let episodes = extremal_index * clusters.exceedances() as f64;
 
         // An estimate far out moves with how deep the largest values lie, in ranks.
         let tail = wide.above(rows.values());
@@ -65,8 +71,9 @@ impl Dependence {
             clusters::inflation_in_place(&mut scores)
         };
         Some(Self {
-            extremal_index,
-            log_error: (2.0 * (1.0 - extremal_index) / episodes).sqrt(),
+            extremal_index: clusters.extremal_index(),
+            log_error: clusters.log_error(),
+            is_counted,
             inflation: Inflation {
                 mass: inflation(&|_| 1.0),
                 shape: inflation(&depth),

@@ -7,11 +7,8 @@ use super::{
     model::Model, settings::Tail,
 };
 use crate::{
-    Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, rows::Rows,
+    Error, Estimate, Level, Measure, Result, SortedSample, Warning, WarningKind, law, rows::Rows,
 };
-
-/// A level earns a warning when it is this many times rarer than one observation in the sample.
-const FAR_EXTRAPOLATION: f64 = 100.0;
 
 /// The fitted upper tail of one sample.
 ///
@@ -99,7 +96,7 @@ impl TailFit {
         }
         let estimate = match &self.model {
             Model::Frozen(frozen) => frozen.estimate(measure, level)?,
-            _ => self.infer(measure.name(), &of_law, 0.0)?,
+            _ => self.infer_named(measure.name(), &of_law, 0.0)?,
         };
         Ok(self.doubting_rarity(estimate, level))
     }
@@ -152,7 +149,7 @@ impl TailFit {
         self.tail_index.get_or_init(|| {
             let estimate = match &self.model {
                 Model::Frozen(frozen) => frozen.tail_index(),
-                _ => self.infer("tail index", &TailLaw::tail_index, 0.0),
+                _ => self.infer_named("tail index", &TailLaw::tail_index, 0.0),
             };
             estimate.unwrap_or_else(|_| self.index.clone())
         })
@@ -163,7 +160,7 @@ impl TailFit {
         (self.tail_index().interval()).filter(|interval| interval.upper() < 0.0)?;
         let draws: Vec<f64> = self.draws().iter().map(TailLaw::endpoint).collect();
         match self.model {
-            Model::Textbook(_) => self.infer("endpoint", &TailLaw::endpoint, 0.0).ok(),
+            Model::Textbook(_) => self.infer_named("endpoint", &TailLaw::endpoint, 0.0).ok(),
             _ => self.interval(self.law().endpoint(), &draws).ok(),
         }
     }
@@ -175,8 +172,14 @@ impl TailFit {
         self.dependence.map(|found| found.extremal_index)
     }
 
-    /// Whether the extremes cluster by more than chance, and the fit allows for that.
+    /// Whether the extremes cluster by more than chance, and every interval allows for that.
     pub fn allows_for_clusters(&self) -> bool {
+        self.counts_clusters() && matches!(self.model, Model::Posterior(_))
+    }
+
+    /// Whether they do, and a [year](Self::year) counts each cluster as one event. It does with
+    /// every preset but [`Tail::paper`].
+    pub fn counts_clusters(&self) -> bool {
         self.clusters().is_some()
     }
 
@@ -198,6 +201,11 @@ impl TailFit {
     /// The settings that it was fitted with.
     pub fn settings(&self) -> Tail {
         self.settings
+    }
+
+    /// The confidence of its intervals.
+    pub fn confidence(&self) -> Level {
+        self.settings.confidence
     }
 
     /// The number k of largest values that the fit rests on.
@@ -247,7 +255,7 @@ impl TailFit {
     }
 
     /// A quantity of the fitted law with its interval. The body adds `body_error` to the draws.
-    pub(super) fn infer(
+    pub(super) fn infer_named(
         &self,
         name: &str,
         quantity: &dyn Fn(&TailLaw) -> f64,
@@ -267,19 +275,8 @@ impl TailFit {
         })
     }
 
-    /// Limits that coincide would claim a certainty that no sample gives.
-    pub(super) fn between(&self, value: f64, [lower, upper]: [f64; 2]) -> Result<Estimate> {
-        let estimate = Estimate::new(value)?;
-        if lower == upper {
-            let message =
-                "every tail that fits the data gives this same value, so it has no interval";
-            return Ok(estimate.with_warning(Warning::new(WarningKind::NoInterval, message)));
-        }
-        let (lower, upper) = match lower < upper {
-            true => (lower.min(value), upper.max(value)),
-            false => (f64::NAN, f64::NAN),
-        };
-        Ok(estimate.with_interval(lower, upper, self.settings.confidence))
+    pub(super) fn between(&self, value: f64, limits: [f64; 2]) -> Result<Estimate> {
+        between(value, limits, self.settings.confidence)
     }
 
     pub(super) fn require_mean(&self, required: bool) -> Result<()> {
@@ -290,21 +287,13 @@ impl TailFit {
     }
 
     pub(super) fn doubting_rarity(&self, estimate: Estimate, level: Level) -> Estimate {
-        let rarity = 1.0 / (level.tail() * self.rows.len() as f64);
-        if rarity <= FAR_EXTRAPOLATION {
-            return estimate;
-        }
-        let message = format!(
-            "level {level} is {rarity:.0} times rarer than anything a sample of {} can show",
-            self.rows.len()
-        );
-        estimate.with_warning(Warning::new(WarningKind::FarExtrapolation, message))
+        law::doubting_rarity(estimate, level.tail(), self.rows.len())
     }
 
+    /// The clusters that count as one event each.
     pub(super) fn clusters(&self) -> Option<Dependence> {
-        let allowed = matches!(self.model, Model::Posterior(_));
-        self.dependence
-            .filter(|found| allowed && found.is_clustered())
+        let is_default = matches!(self.model, Model::Posterior(_));
+        (self.dependence).filter(|found| (is_default || found.is_counted) && found.is_clustered())
     }
 
     pub(super) fn inside(&self) -> Inside<'_> {
@@ -343,7 +332,7 @@ impl TailFit {
             let slope = extra * law.survival(expectile) + tail;
             (extra * error(expectile) + tail * error(f64::MIN)).abs() / slope
         };
-        self.infer(
+        self.infer_named(
             measure.name(),
             &|law| law.measure(measure, level),
             body_error,
@@ -353,4 +342,18 @@ impl TailFit {
     pub(super) fn cut(&self) -> Cut {
         self.model.cut(&self.rows)
     }
+}
+
+/// Limits that coincide would claim a certainty that no sample gives.
+pub(super) fn between(value: f64, [lower, upper]: [f64; 2], confidence: Level) -> Result<Estimate> {
+    let estimate = law::finite(value)?;
+    if lower == upper {
+        let message = "every tail that fits the data gives this same value, so it has no interval";
+        return Ok(estimate.with_warning(Warning::new(WarningKind::NoInterval, message)));
+    }
+    let (lower, upper) = match lower < upper {
+        true => (lower.min(value), upper.max(value)),
+        false => (f64::NAN, f64::NAN),
+    };
+    Ok(estimate.with_interval(lower, upper, confidence))
 }

@@ -13,7 +13,9 @@ use super::{
     settings::{Family, Tail},
     textbook::Textbook,
 };
-use crate::{Claims, Error, Result, SortedSample, Warning, WarningKind, check, rows::Rows};
+use crate::{
+    Claims, Error, Observations, Result, SortedSample, Warning, WarningKind, check, rows::Rows,
+};
 
 /// The smallest sample that has a tail to speak of. Maxima are all tail, so fewer will do.
 const FEWEST_ROWS: usize = 20;
@@ -69,6 +71,16 @@ impl Tail {
         self.fit_rows(claims.values(), rows)
     }
 
+    /// [`fit_claims`](Self::fit_claims) in time order. The observations, and not
+    /// [`series`](Self::series), say whether the rows are a series.
+    pub fn fit_observations(&self, observations: &Observations) -> Result<TailFit> {
+        let settings = self.series(observations.is_ordered());
+        match observations.awaits_ordering() {
+            true => settings.fit_claims(observations.clone().in_time_order(&mut []).claims()),
+            false => settings.fit_claims(observations.claims()),
+        }
+    }
+
     fn check(&self, sample: &[f64]) -> Result<()> {
         if !self.maxima {
             return check::sample("the sample", sample, FEWEST_ROWS);
@@ -102,7 +114,7 @@ impl Tail {
         if self.series && !self.maxima {
             let asked = self.threshold.map(|threshold| Cut::at(&rows, threshold));
             let wide = automatic::widest_cut(&rows, &uncensored);
-            dependence = Dependence::new(series, &rows, wide, asked);
+            dependence = Dependence::new(series, &rows, wide, asked, !self.published);
         }
 
         let mut warnings = Vec::new();
@@ -145,8 +157,13 @@ impl Tail {
         let message = if !dependence.is_clustered() {
             return None;
         } else if self.family != Family::Automatic {
+            let years = if dependence.is_counted {
+                ""
+            } else {
+                " and its return levels too high"
+            };
             format!(
-                "the extremes come in clusters (extremal index {index:.2}), and this fit takes the rows to be independent, so its intervals are too short"
+                "the extremes come in clusters (extremal index {index:.2}), and this fit takes the rows to be independent, so its intervals are too short{years}"
             )
         } else if worth < FEW_TAIL_VALUES as f64 {
             format!(

@@ -56,9 +56,7 @@ impl Inside<'_> {
         } else {
             self.rows.len() as f64
         };
-        let pull = self.score().powi(2) / size;
-        let margin = (pull * (probability * (1.0 - probability) + pull / 4.0)).sqrt();
-        [-margin, margin].map(|margin| (probability + pull / 2.0 + margin) / (1.0 + pull))
+        summary::wilson(probability, size, self.score())
     }
 
     /// The standard error of the area under the body's survival function between two values, given

@@ -6,7 +6,7 @@ use super::{
     body::Body,
     curve::{Curve, integrate},
 };
-use crate::{Layer, Level, Measure};
+use crate::{Layer, Level, Measure, law::Distribution};
 
 /// A maximum is taken to be sure to exceed a value that is passed this many times per block, and to
 /// exceed one as often as it is passed once that is as rare as the second number.
@@ -57,13 +57,7 @@ impl TailLaw {
 
     /// The quantile, expectile or shortfall.
     pub fn measure(&self, measure: Measure, level: Level) -> f64 {
-        let quantile = self.exceeded_with(level.tail());
-        match measure {
-            Measure::Quantile => quantile,
-            _ if self.tail_index() >= 1.0 => f64::INFINITY,
-            Measure::Shortfall => quantile + self.area(quantile, f64::INFINITY) / level.tail(),
-            Measure::Expectile => self.expectile(level, quantile),
-        }
+        Distribution::measure(self, measure, level)
     }
 
     /// The expected payment of a layer.
@@ -90,45 +84,6 @@ impl TailLaw {
         self.curve.value(f64::INFINITY)
     }
 
-    /// Newton's method on `(2τ − 1) E(Y − e)₊ = (1 − τ)(e − mean)`, which is convex or concave in
-    /// `e`, and so converges from any start.
-    fn expectile(&self, level: Level, start: f64) -> f64 {
-        let (tail, extra, mean) = (level.tail(), 1.0 - 2.0 * level.tail(), self.mean());
-        let (mut expectile, mut excess) = (start, self.area(start, f64::INFINITY));
-        for _ in 0..60 {
-            let slope = extra * self.survival(expectile) + tail;
-            let step = (extra * excess - tail * (expectile - mean)) / slope;
-            let next = expectile + step;
-            // The error that remains is about the square of this one.
-            if step.abs() * slope <= 1e-4 * tail * (next - mean).abs() || !next.is_finite() {
-                return next;
-            }
-            excess += self.area(next, expectile) - self.area(expectile, next);
-            expectile = next;
-        }
-        expectile
-    }
-
-    /// The integral of the survival function; zero unless `from` is below `to`.
-    fn area(&self, from: f64, to: f64) -> f64 {
-        if from >= to {
-            return 0.0;
-        }
-        let Some(body) = &self.body else {
-            return self.area_of_maximum(from, to);
-        };
-        let Curve {
-            threshold, mass, ..
-        } = self.curve;
-        let depth = |value: f64| self.curve.depth(value.max(threshold));
-        let tail = mass * self.curve.area(depth(from), depth(to));
-        if from >= threshold {
-            return tail;
-        }
-        let end = to.min(threshold);
-        tail + (end - from) - (1.0 - mass) * (body.area_below(from) - body.area_below(end))
-    }
-
     fn area_of_maximum(&self, from: f64, to: f64) -> f64 {
         let curve = &self.curve;
         let [sure, rare] = [SURE_RATE, RARE_RATE].map(|rate| self.depth_at_rate(rate));
@@ -148,6 +103,44 @@ impl TailLaw {
 
     fn depth_at_rate(&self, rate: f64) -> f64 {
         self.curve.mass.ln() - rate.ln()
+    }
+}
+
+impl Distribution for TailLaw {
+    fn exceeded_with(&self, chance: f64) -> f64 {
+        self.exceeded_with(chance)
+    }
+
+    fn survival(&self, value: f64) -> f64 {
+        self.survival(value)
+    }
+
+    fn area(&self, from: f64, to: f64) -> f64 {
+        if from >= to {
+            return 0.0;
+        }
+        let Some(body) = &self.body else {
+            return self.area_of_maximum(from, to);
+        };
+        let Curve {
+            threshold, mass, ..
+        } = self.curve;
+        let depth = |value: f64| self.curve.depth(value.max(threshold));
+        let tail = mass * self.curve.area(depth(from), depth(to));
+        if from >= threshold {
+            return tail;
+        }
+        let end = to.min(threshold);
+        tail + (end - from) - (1.0 - mass) * (body.area_below(from) - body.area_below(end))
+    }
+
+    fn mean(&self) -> f64 {
+        self.mean()
+    }
+
+    /// That of the quadrature along a curve.
+    fn precision(&self) -> f64 {
+        1e-4
     }
 }
 

@@ -7,7 +7,7 @@
 //! | `cut`, `cap`, `dependence` | what they need to know about the rows |
 //! | `likelihood`, `grid`, `search`, `lattice` | their shared numerics |
 //! | `curve`, `curves`, `body`, `law`, `model` | what they produce |
-//! | `fit`, `questions`, `diagnostics`, `inside`, `stored` | what a fit answers, and its saved form |
+//! | `fit`, `questions`, `diagnostics`, `inside`, `outline`, `stored` | what a fit answers, and its saved form |
 
 mod automatic;
 mod body;
@@ -27,6 +27,7 @@ mod law;
 mod likelihood;
 mod maxima;
 mod model;
+mod outline;
 mod questions;
 mod search;
 mod settings;
@@ -36,4 +37,5 @@ mod textbook;
 
 pub use fit::TailFit;
 pub use law::TailLaw;
+pub use outline::TailOutline;
 pub use settings::{ExpectileForm, Extrapolation, Tail};

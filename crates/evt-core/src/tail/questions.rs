@@ -1,7 +1,10 @@
 //! What actuaries and engineers ask of a fit: layers, probabilities and return levels.
 
-use super::{fit::TailFit, lattice, law::TailLaw, model::Model};
-use crate::{Error, Estimate, Layer, Level, Measure, Result, check};
+use super::{dependence::Dependence, fit::TailFit, lattice, law::TailLaw, model::Model};
+use crate::{
+    Estimate, Layer, Level, Measure, Rate, Result, check,
+    law::{self, Distribution, Functional, Law, Year},
+};
 
 impl TailFit {
     /// The expected payment of a layer, per row. It may start below the threshold.
@@ -10,14 +13,13 @@ impl TailFit {
     pub fn layer(&self, layer: Layer) -> Result<Estimate> {
         self.require_mean(layer.to().is_infinite())?;
         let body_error = (self.inside()).area_error(self.cut(), layer.from(), layer.to());
-        let estimate = self.infer("unlimited layer", &|law| law.layer(layer), body_error)?;
+        let estimate = self.infer_named("unlimited layer", &|law| law.layer(layer), body_error)?;
         Ok(estimate.confined(0.0, layer.to() - layer.from()))
     }
 
     /// The expected payment of a layer in a year of `per_year` rows, a number that is taken as known.
     pub fn yearly_layer(&self, layer: Layer, per_year: f64) -> Result<Estimate> {
-        self.layer(layer)?
-            .rescaled(0.0, self.losses_per_year(per_year)?)
+        self.year(Rate::known(per_year)?).layer(layer)
     }
 
     /// The probability that a row exceeds `value`: the inverse of [`TailFit::quantile`].
@@ -43,85 +45,168 @@ impl TailFit {
                 let draws: Vec<f64> = self.draws().iter().map(survival).collect();
                 self.interval(probability, &draws)?
             }
-            _ => self.infer("probability", &survival, 0.0)?,
+            _ => self.infer_named("probability", &survival, 0.0)?,
         };
         let estimate = estimate.confined(0.0, 1.0);
-        Ok(match Level::new(1.0 - probability) {
-            Ok(level) => self.doubting_rarity(estimate, level),
-            Err(_) => estimate,
-        })
+        Ok(law::doubting_rarity(estimate, probability, self.rows.len()))
+    }
+
+    /// A year of rows at this rate. It counts the losses that stayed below their own deductibles,
+    /// and [each cluster once](Self::counts_clusters).
+    pub fn year(&self, rows: Rate) -> Year<'_> {
+        let losses = rows.scaled(self.rows.losses_per_row(), 0.0);
+        match self.clusters() {
+            Some(clusters) if self.allows_for_clusters() => {
+                let episodes = Episodes {
+                    fit: self,
+                    clusters,
+                };
+                Year::new(episodes, losses).clustered(clusters.extremal_index, 0.0)
+            }
+            Some(found) => Year::new(self, losses).clustered(found.extremal_index, found.log_error),
+            None => Year::new(self, losses),
+        }
     }
 
     /// The level that is exceeded once in `years` on average, with `per_year` rows to a year.
     ///
-    /// If the fit [allows for clusters](Self::allows_for_clusters), each counts as one event. For
-    /// yearly maxima it is the level that a year exceeds with probability `1 / years`.
+    /// For yearly maxima it is the level that a year exceeds with probability `1 / years`.
     pub fn return_level(&self, years: f64, per_year: f64) -> Result<Estimate> {
-        check::positive("the return period", years)?;
-        let events = self.events_per_year(per_year)?;
-        let level = Level::new(1.0 - 1.0 / (years * events)).map_err(|_| {
-            let allowed = format!(
-                "between {:.3e} and {:.0e} years",
-                1.0 / events,
-                1e15 / events
-            );
-            Error::out_of_range("the return period", years, allowed)
-        })?;
-        if self.clusters().is_none() || self.is_inside(Measure::Quantile, level) {
-            return self.quantile(level);
-        }
-        let draws = self.draws().iter().zip(self.event_errors());
-        let draws = draws.map(|(law, error)| law.exceeded_with(level.tail() / error));
-        let value = self.law().exceeded_with(level.tail());
-        let estimate = self.interval(value, &draws.collect::<Vec<_>>())?;
-        Ok(self.doubting_rarity(estimate, level))
+        self.year(Rate::known(per_year)?).return_level(years)
     }
 
     /// The mean number of years between the times that `value` is exceeded: the inverse of
     /// [`TailFit::return_level`].
     pub fn return_period(&self, value: f64, per_year: f64) -> Result<Estimate> {
-        let events = self.events_per_year(per_year)?;
-        let mut probability = self.exceedance(value)?;
-        if probability.value() == 0.0 {
-            let cause = format!("the fitted tail ends below {value}, which has no return period");
-            return Err(Error::unsuitable(cause, "ask about a lower value"));
-        }
-        if self.clusters().is_some() && !self.is_in_body(value) {
-            let draws = self.draws().iter().zip(self.event_errors());
-            let draws: Vec<f64> = draws
-                .map(|(law, error)| law.survival(value) * error)
-                .collect();
-            let [lower, upper] = lattice::limits(&draws, self.settings.confidence);
-            let (lower, upper) = (lower.clamp(0.0, 1.0), upper.max(probability.value()));
-            probability = probability.with_interval(lower, upper, self.settings.confidence);
-        }
-        probability.mapped(|probability| 1.0 / (probability * events))
+        self.year(Rate::known(per_year)?).return_period(value)
     }
 
     /// The separate chances that a year of `per_year` rows has of exceeding a high value: fewer than
     /// the rows if they cluster, and more if some losses stay below their own deductibles.
     pub fn events_per_year(&self, per_year: f64) -> Result<f64> {
-        let clustering = self.clusters().map_or(1.0, |found| found.extremal_index);
-        Ok(self.losses_per_year(per_year)? * clustering)
+        Ok(self.year(Rate::known(per_year)?).events().per_year())
     }
 
     fn is_in_body(&self, value: f64) -> bool {
         !self.settings.maxima && value <= self.threshold()
     }
+}
 
-    fn losses_per_year(&self, per_year: f64) -> Result<f64> {
-        check::positive("the number of rows per year", per_year)?;
-        Ok(per_year * self.rows.losses_per_row())
+/// The fit's own estimates of each, which a power law does not take from its [`TailFit::law`].
+impl Distribution for TailFit {
+    fn exceeded_with(&self, chance: f64) -> f64 {
+        match &self.model {
+            Model::Frozen(_) if chance < self.rows.share(self.tail_size()) => {
+                Level::new(1.0 - chance)
+                    .and_then(|level| self.value(Measure::Quantile, level))
+                    .unwrap_or_else(|_| self.law().exceeded_with(chance))
+            }
+            _ => self.law().exceeded_with(chance),
+        }
     }
 
-    /// Each draw's extremal index, over the estimate.
-    fn event_errors(&self) -> impl Iterator<Item = f64> {
-        let (index, error) =
-            (self.clusters()).map_or((1.0, 0.0), |c| (c.extremal_index, c.log_error));
-        (0..).map(move |draw| {
-            (lattice::scores(draw).clusters * error)
-                .exp()
-                .min(1.0 / index)
-        })
+    fn survival(&self, value: f64) -> f64 {
+        (self.exceedance_probability(value)).unwrap_or_else(|_| self.law().survival(value))
+    }
+
+    fn area(&self, from: f64, to: f64) -> f64 {
+        self.law().area(from, to)
+    }
+
+    fn mean(&self) -> f64 {
+        self.law().mean()
+    }
+
+    fn precision(&self) -> f64 {
+        self.law().precision()
+    }
+}
+
+/// Inside the data the sample speaks for itself, and the published estimators have their own forms.
+impl Law for TailFit {
+    fn best(&self) -> &dyn Distribution {
+        self
+    }
+
+    fn infer(&self, quantity: Functional) -> Result<Estimate> {
+        self.infer_named("measure", &|law| quantity(law), 0.0)
+    }
+
+    fn sample_size(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn estimate(&self, measure: Measure, level: Level) -> Result<Estimate> {
+        self.estimate(measure, level)
+    }
+
+    fn exceedance(&self, value: f64) -> Result<Estimate> {
+        self.exceedance(value)
+    }
+
+    fn layer(&self, layer: Layer) -> Result<Estimate> {
+        self.layer(layer)
+    }
+}
+
+/// A fit whose draws carry the error of the extremal index too, in the chance of a high value.
+struct Episodes<'a> {
+    fit: &'a TailFit,
+    clusters: Dependence,
+}
+
+impl Episodes<'_> {
+    /// `quantity` of each draw, given its extremal index over the estimate.
+    fn draws(&self, quantity: impl Fn(&TailLaw, f64) -> f64) -> Vec<f64> {
+        let Dependence {
+            extremal_index,
+            log_error,
+            ..
+        } = self.clusters;
+        let error = |draw| (lattice::scores(draw).clusters * log_error).exp();
+        let draws = self.fit.draws().iter().enumerate();
+        draws
+            .map(|(draw, law)| quantity(law, error(draw).min(1.0 / extremal_index)))
+            .collect()
+    }
+}
+
+impl Law for Episodes<'_> {
+    fn best(&self) -> &dyn Distribution {
+        self.fit
+    }
+
+    fn infer(&self, quantity: Functional) -> Result<Estimate> {
+        self.fit.infer(quantity)
+    }
+
+    fn sample_size(&self) -> usize {
+        self.fit.sample_size()
+    }
+
+    fn estimate(&self, measure: Measure, level: Level) -> Result<Estimate> {
+        if measure != Measure::Quantile || self.fit.is_inside(measure, level) {
+            return self.fit.estimate(measure, level);
+        }
+        let draws = self.draws(|law, error| law.exceeded_with(level.tail() / error));
+        let estimate = self
+            .fit
+            .interval(self.fit.exceeded_with(level.tail()), &draws)?;
+        Ok(self.fit.doubting_rarity(estimate, level))
+    }
+
+    fn exceedance(&self, value: f64) -> Result<Estimate> {
+        let (chance, confidence) = (self.fit.exceedance(value)?, self.fit.settings.confidence);
+        if self.fit.is_in_body(value) {
+            return Ok(chance);
+        }
+        let draws = self.draws(|law, error| law.survival(value) * error);
+        let [lower, upper] = lattice::limits(&draws, confidence);
+        let upper = upper.max(chance.value());
+        Ok(chance.with_interval(lower.clamp(0.0, 1.0), upper, confidence))
+    }
+
+    fn layer(&self, layer: Layer) -> Result<Estimate> {
+        self.fit.layer(layer)
     }
 }

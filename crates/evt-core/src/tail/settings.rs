@@ -79,7 +79,7 @@ impl Tail {
         }
     }
 
-    /// A tail that bends towards a power law, on independent rows. Its numbers never change.
+    /// A tail that bends towards a power law, on independent rows. Its fit never changes.
     ///
     /// If a power-law [`extrapolation`](Self::extrapolation) is set on it, the interval counts the
     /// variance of the anchor as well as of the index, and `b` is rescaled from the positive
@@ -138,7 +138,8 @@ impl Tail {
     }
 
     /// Says that the rows are a series in the order given; off unless set. The fit then has an
-    /// extremal index, and [`Tail::new`] allows for clusters in its intervals and return levels.
+    /// extremal index. Return levels count each cluster once, except as published, and [`Tail::new`]
+    /// allows for clusters in its intervals too.
     /// Rows that are sorted by size are taken as independent all the same.
     #[must_use]
     pub fn series(self, series: bool) -> Self {

@@ -1,6 +1,7 @@
 //! The saved form of a fit. Its types are the format, and no working type is part of it.
 
 mod model;
+mod outline;
 mod settings;
 
 use std::borrow::Cow;
@@ -34,6 +35,9 @@ struct StoredDependence {
     extremal_index: f64,
     log_error: f64,
     inflation: StoredInflation,
+    /// A fit that was saved without it counts clusters only if it is the default one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_counted: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -49,6 +53,7 @@ impl StoredDependence {
             extremal_index: dependence.extremal_index,
             log_error: dependence.log_error,
             inflation: StoredInflation { mass, shape },
+            is_counted: dependence.is_counted,
         }
     }
 
@@ -58,6 +63,7 @@ impl StoredDependence {
             extremal_index: self.extremal_index,
             log_error: self.log_error,
             inflation: Inflation { mass, shape },
+            is_counted: self.is_counted,
         }
     }
 }

@@ -9,6 +9,7 @@ mod any_tail;
 mod backtest;
 mod bad_input;
 mod claims;
+mod law;
 mod properties;
 mod reference;
 #[cfg(feature = "serde")]

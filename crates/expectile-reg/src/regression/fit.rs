@@ -10,6 +10,7 @@ use evt_core::{
 use super::fitted::Fitted;
 use super::parameters::RegressionParameters;
 use super::shape::Shape;
+use crate::law::{NoiseLaw, PlacedLaw};
 use crate::risk::{LocationScale, Risk};
 
 /// What the fitted covariates covered.
@@ -66,8 +67,11 @@ impl Noise {
     }
 
     fn of_estimate(&self, estimate: Estimate) -> Result<Risk> {
-        let factor = self.uncensored_share.powf(self.tail.tail_index().value());
-        Ok(Risk::new(estimate.rescaled(0.0, factor)?).floored(self.floor))
+        Ok(Risk::new(estimate.rescaled(0.0, self.factor())?).floored(self.floor))
+    }
+
+    fn factor(&self) -> f64 {
+        self.uncensored_share.powf(self.tail.tail_index().value())
     }
 }
 
@@ -141,6 +145,17 @@ impl RegressionFit {
             let estimate = risk.at(place.clone()?)?;
             Ok(doubt.iter().cloned().fold(estimate, Estimate::with_warning))
         })
+    }
+
+    /// The law of the noise, which is worth keeping when there are many points.
+    pub fn noise(&self) -> NoiseLaw {
+        NoiseLaw::new(self.noise.tail.clone()).censored(self.noise.factor(), self.noise.floor)
+    }
+
+    /// The whole law at a point, given this fit's [`noise`](Self::noise).
+    pub fn law<'a>(&self, point: &[f64], noise: &'a NoiseLaw) -> Result<PlacedLaw<'a>> {
+        let law = noise.at(self.at(point)?);
+        Ok(law.with_doubt(self.domain.doubt(point, self.direction())))
     }
 
     /// The location and the scale at a point.

@@ -1,5 +1,7 @@
 //! The risk of the total loss over several periods.
 
+mod law;
+
 use std::array::from_fn;
 
 use evt_core::linalg::{Eigen, dot};
@@ -189,22 +191,10 @@ impl TotalLoss<'_> {
         let Some(confidence) = one_period.interval().map(|interval| interval.confidence()) else {
             return Ok(estimate);
         };
-        let Some([fitted, lower, upper, nudged @ ..]) = self.scenarios.as_deref() else {
-            return Ok(estimate.with_interval(value, f64::INFINITY, confidence));
-        };
-        let change = |scenario: &Measures| scenario.get(measure) - fitted.get(measure);
-        let slopes: f64 = nudged
-            .iter()
-            .map(|scenario| (change(scenario) / NUDGE).powi(2))
-            .sum();
-        let margin = confidence.critical_value() * slopes.sqrt();
-        // An error in the scale is a factor: more room above.
+        let scenarios = self.scenarios.iter().flatten();
+        let measures: Vec<f64> = scenarios.map(|scenario| scenario.get(measure)).collect();
         let reach = (value - self.mean()).abs().max(self.standard_deviation());
-        let skew = (0.5 * margin / reach).min(LARGEST_SKEW).exp();
-        let (below, above) = (
-            change(lower).hypot(margin / skew),
-            change(upper).hypot(margin * skew),
-        );
+        let [below, above] = margins(&measures, reach, confidence);
         Ok(estimate.with_interval(value - below, value + above, confidence))
     }
 
@@ -222,6 +212,24 @@ impl TotalLoss<'_> {
     pub fn totals(&self) -> &SortedSample {
         &self.totals
     }
+}
+
+/// How far below and above a measure its limits lie, from its value under each scenario and its
+/// `reach` from the mean. They are NaN without scenarios.
+fn margins(scenarios: &[f64], reach: f64, confidence: Level) -> [f64; 2] {
+    let [fitted, lower, upper, nudged @ ..] = scenarios else {
+        return [f64::NAN; 2];
+    };
+    let slopes = nudged
+        .iter()
+        .map(|nudged| ((nudged - fitted) / NUDGE).powi(2));
+    let margin = confidence.critical_value() * slopes.sum::<f64>().sqrt();
+    // An error in the scale is a factor: more room above.
+    let skew = (0.5 * margin / reach).min(LARGEST_SKEW).exp();
+    [
+        (lower - fitted).hypot(margin / skew),
+        (upper - fitted).hypot(margin * skew),
+    ]
 }
 
 /// A measure of simulated totals.
@@ -250,6 +258,14 @@ fn path_count(level: Level, exceedances: f64) -> Result<usize> {
     Ok((exceedances / rarity).clamp(fewest, MOST_PATHS).round() as usize)
 }
 
+fn smooth_quantile(totals: &SortedSample, level: Level) -> f64 {
+    // One order statistic would move as its single path does, so neighbours are averaged.
+    let values = totals.decreasing();
+    let rank = (level.tail() * values.len() as f64) as usize;
+    let reach = rank.min(values.len() - 1 - rank) / QUANTILE_SMOOTHING;
+    summary::mean(&values[rank - reach..=rank + reach])
+}
+
 /// The measures under one scenario.
 #[derive(Debug, Clone)]
 struct Measures {
@@ -260,12 +276,8 @@ struct Measures {
 
 impl Measures {
     fn new(totals: &SortedSample, level: Level) -> Self {
-        // One order statistic would move as its single path does, so neighbours are averaged.
-        let values = totals.decreasing();
-        let rank = (level.tail() * values.len() as f64) as usize;
-        let reach = rank.min(values.len() - 1 - rank) / QUANTILE_SMOOTHING;
         Self {
-            quantile: summary::mean(&values[rank - reach..=rank + reach]),
+            quantile: smooth_quantile(totals, level),
             expectile: totals.expectile(level),
             shortfall: totals.shortfall(level),
         }

@@ -16,6 +16,7 @@ mod covariates;
 mod filter;
 mod fit;
 mod garch;
+mod held_out;
 mod horizon;
 mod kernel;
 mod likelihood;

@@ -13,7 +13,7 @@ use super::settings::Series;
 use super::state::{Gradients, State};
 use crate::leverage::Leverage;
 use crate::risk::Uncertainty;
-use crate::{LocationScale, Risk};
+use crate::{LocationScale, NoiseLaw, Risk};
 
 /// A mean residual this many standard errors from zero shows that an intercept is missing.
 const MISSING_INTERCEPT: f64 = 5.0;
@@ -119,6 +119,12 @@ impl SeriesModel {
     /// A measure of the noise, to be placed at any forecast.
     pub fn risk(&self, measure: Measure, level: Level) -> Result<Risk> {
         Ok(Risk::new(self.tail.estimate(measure, level)?))
+    }
+
+    /// The law of the noise, which gives that of the next value at its
+    /// [`forecast`](Self::forecast).
+    pub fn noise(&self) -> NoiseLaw {
+        NoiseLaw::new(self.tail.clone())
     }
 
     /// The location and scale of the next value.

@@ -121,7 +121,7 @@ impl StoredModel {
                 Some(excess) => Some(excess.restore(features)?),
                 None => None,
             },
-            pooled: Some(self.pooled).filter(RiskCurve::is_sound)?,
+            pooled: self.pooled,
             tail_index: self.tail_index,
             tail_size: self.tail_size,
             complexity: self.complexity,

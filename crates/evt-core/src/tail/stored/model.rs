@@ -64,7 +64,6 @@ impl StoredModel {
 
 impl StoredCurves {
     fn of(curves: &Curves) -> Self {
-        let numbers = |c: &Curve| [c.threshold, c.mass, c.reach, c.power, c.scale, c.shape];
         Self {
             cut: StoredCut {
                 threshold: curves.cut.threshold,
@@ -76,14 +75,6 @@ impl StoredCurves {
     }
 
     fn restore(self) -> Curves {
-        let curve = |[threshold, mass, reach, power, scale, shape]: [f64; 6]| Curve {
-            threshold,
-            mass,
-            reach,
-            power,
-            scale,
-            shape,
-        };
         Curves {
             cut: Cut {
                 threshold: self.cut.threshold,
@@ -92,5 +83,20 @@ impl StoredCurves {
             central: curve(self.central),
             draws: self.draws.into_iter().map(curve).collect(),
         }
+    }
+}
+
+pub(super) fn numbers(c: &Curve) -> [f64; 6] {
+    [c.threshold, c.mass, c.reach, c.power, c.scale, c.shape]
+}
+
+pub(super) fn curve([threshold, mass, reach, power, scale, shape]: [f64; 6]) -> Curve {
+    Curve {
+        threshold,
+        mass,
+        reach,
+        power,
+        scale,
+        shape,
     }
 }

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::checks::stacked::{self, Key};
-use crate::checks::{codes, totals};
+use crate::checks::stacked::{self, Key, Stacking, is_site_name};
+use crate::checks::{codes, sorted, totals};
 use crate::columns::{
-    Categories, CategoryColumn, Filter, NO_LEVEL, NumberColumn, Pass, TimeColumn, common_decimal,
+    Categories, CategoryColumn, Filter, NO_LEVEL, Need, NumberColumn, Pass, TimeColumn,
+    common_decimal,
 };
 use crate::error::{quoted, quoted_list};
 use crate::input::Input;
@@ -31,6 +32,9 @@ pub(crate) struct Draft {
     groups: Option<(String, Categories)>,
     summaries: BTreeSet<usize>,
     faults: BTreeMap<usize, Error>,
+    /// Why dates that were only wanted are not used.
+    date_fault: Option<Error>,
+    sorted_by: Option<String>,
     plan: Plan,
     /// For each column: whether a missing-value code in it is refused, or `None` if none is looked for.
     refuses_codes: Vec<Option<bool>>,
@@ -80,7 +84,7 @@ impl Draft {
         let Pass {
             numbers,
             categories,
-            times,
+            mut times,
             places,
             marks,
             faults,
@@ -92,14 +96,22 @@ impl Draft {
             .into_iter()
             .map(|column| column.finish(elsewhere, separator, &mut notes));
         let numbers = numbers.collect::<Result<Vec<_>>>()?;
+        let wanted = times.pop_if(|_| plan.tries_order && !plan.datings.is_empty());
         let times = times.into_iter().map(|column| column.finish(&mut notes));
-        let mut times = times.collect::<Result<Vec<_>>>()?.into_iter();
+        let mut times = times.collect::<Result<Vec<_>>>()?;
         let summaries = totals::find(
             &numbers.iter().map(Vec::as_slice).collect::<Vec<_>>(),
             &marks,
             &places,
             &mut notes,
         );
+        let mut date_fault = None;
+        match wanted.map(|column| readable(column, &summaries, &mut notes)) {
+            Some(Ok(instants)) => times.push(instants),
+            Some(Err(fault)) => date_fault = Some(fault),
+            None => {}
+        }
+        let mut times = times.into_iter();
         let mut categories = categories
             .into_iter()
             .map(|column| column.finish(&settings.missing));
@@ -155,6 +167,8 @@ impl Draft {
             groups,
             summaries,
             faults: faults.by_row,
+            date_fault,
+            sorted_by: plan.sorted_by.map(|position| names[position].clone()),
             plan,
         })
     }
@@ -253,30 +267,62 @@ impl Draft {
             return Err(fault);
         }
 
+        let named = table.keys.iter().find(|key| is_site_name(&key.name));
+        let mut sites = named.filter(|key| is_pooled(key)).map(Key::pooling_sites);
         if dates.len() > 1 {
             table.join_by_date(&dates, &self.plan.owners)?;
+            return Ok(table);
         } else if let Some(instants) = dates.pop() {
-            let key = stacked::by_dates(&table.keys, &instants);
-            if let Some(key) =
-                key.filter(|key| !key.is_in_use && key.rows_per_series() >= SHORTEST_SERIES)
-            {
-                let message = say![
-                    key.sharing_dates(),
-                    ", or ",
-                    flag_with("date", "none"),
-                    " to pool them",
-                ];
-                // A regression on covariates may well be meant for all of them together.
-                if self.plan.is_ordered || table.names().len() == 1 {
-                    return Err(Error::new(ErrorKind::Ambiguous, message));
+            match stacked::by_dates(&table.keys, &instants).filter(|(key, _)| is_pooled(key)) {
+                Some((key, Stacking::Readings)) => {
+                    let pooling = say![", or ", flag_with("date", "none"), " to pool them"];
+                    let message = say![key.sharing_dates(), pooling];
+                    // A regression on covariates may well be meant for all of them together.
+                    if self.plan.is_ordered || table.names().len() == 1 {
+                        return Err(Error::new(ErrorKind::Ambiguous, message));
+                    }
+                    table.notes.push(Note::warning("several_series", message));
+                    sites = None;
                 }
-                table.notes.push(Note::warning("several_series", message));
+                Some((key, _)) => sites = Some(key.pooling_sites()),
+                None => {}
             }
             if self.plan.is_ordered {
                 table.put_in_time_order(instants)?;
+            } else if self.plan.tries_order {
+                table.try_time_order(instants);
             }
+        } else if let Some(fault) = &self.date_fault {
+            table.leave_undated(fault.clone());
+        } else if self.plan.tries_order {
+            let blocks = || sorted::by_blocks(&table.keys).map(|key| key.name.clone());
+            let sorted_by = self.sorted_by.clone().or_else(blocks);
+            table.mark_sorted_by(sorted_by);
         }
+        let counts_years = self.plan.is_ordered || self.plan.tries_order;
+        let sites = sites.filter(|_| counts_years);
+        table
+            .notes
+            .extend(sites.map(|message| Note::warning("several_series", message)));
         Ok(table)
+    }
+}
+
+/// Whether a key tells apart series that the user may not know of.
+fn is_pooled(key: &Key) -> bool {
+    !key.is_in_use && key.categories.levels.len() > 1 && key.rows_per_series() >= SHORTEST_SERIES
+}
+
+/// The instants of dates that are only wanted, if all of them can be read.
+fn readable(
+    mut column: TimeColumn<'_>,
+    summaries: &BTreeSet<usize>,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<i64>> {
+    let mut faults = std::mem::take(&mut column.faults).into_iter();
+    match faults.find(|(row, _)| !summaries.contains(row)) {
+        Some((_, fault)) => Err(fault),
+        None => column.finish(notes),
     }
 }
 
@@ -305,7 +351,7 @@ fn collectors<'a>(
                 &names[position],
                 dating.clone(),
                 settings,
-                false,
+                Need::Required,
             )),
         }
     }
@@ -314,12 +360,17 @@ fn collectors<'a>(
             .iter()
             .map(|&(position, _)| CategoryColumn::new(position, MOST_SERIES)),
     );
+    let need = match (plan.is_ordered, plan.tries_order) {
+        (true, _) => Need::Required,
+        (false, true) => Need::Wanted,
+        (false, false) => Need::Incidental,
+    };
     for dating in &plan.datings {
         pass.times.push(TimeColumn::new(
             &names[dating.position()],
             dating.clone(),
             settings,
-            !plan.is_ordered,
+            need,
         ));
     }
     pass

@@ -3,14 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::cell::{self, date};
-use crate::checks::stacked::is_key_name;
+use crate::checks::sorted;
+use crate::checks::stacked::{is_key_name, is_site_name};
 use crate::columns::is_categorical;
 use crate::dates::{Dating, Detector};
-use crate::error::quoted;
+use crate::error::{quoted, quoted_list};
 use crate::layout::Layout;
-use crate::message::{flag, say, value};
+use crate::message::{column, flag, say, value};
 use crate::settings::Settings;
 use crate::{Error, ErrorKind, Note, Result, Role};
+
+/// What tells rows apart stands among the first columns, and each one that is followed costs a
+/// look-up in every row.
+const MOST_COLUMNS_SEARCHED: usize = 100;
+const MOST_KEYS: usize = 3;
+
+/// What a column of dates is called when it says when a thing happened, and not when it was known.
+const EVENT_WORDS: [&str; 6] = ["accident", "event", "incident", "loss", "occur", "trade"];
 
 /// What the caller wants.
 #[derive(Clone, Copy)]
@@ -19,6 +28,8 @@ pub(crate) struct Request<'a> {
     pub(crate) roles: &'a BTreeMap<usize, Role>,
     pub(crate) by: Option<usize>,
     pub(crate) as_series: bool,
+    /// Whether rows that need not be a series are put in time order if they can be.
+    pub(crate) tries_order: bool,
 }
 
 pub(crate) enum Reading {
@@ -38,6 +49,10 @@ pub(crate) struct Plan {
     pub(crate) owners: Vec<usize>,
     /// Whether the dates order the rows. If not, they only serve to find stacked series.
     pub(crate) is_ordered: bool,
+    /// Whether they do if they can be read, and else the order of the file is looked into.
+    pub(crate) tries_order: bool,
+    /// A column whose opening rows show that an undated file is sorted by it.
+    pub(crate) sorted_by: Option<usize>,
     /// Whether the input has dates at all.
     pub(crate) is_dated: bool,
     /// The columns that may tell series apart, and whether their names say so.
@@ -87,6 +102,8 @@ impl Plan {
             datings: Vec::new(),
             owners: vec![0; positions.len()],
             is_ordered: as_series,
+            tries_order: false,
+            sorted_by: None,
             is_dated: !candidates.is_empty(),
             keys: Vec::new(),
         };
@@ -123,7 +140,12 @@ impl Plan {
         } else if let Some(told) = told {
             plan.datings.push(told);
         } else if let Some(first) = candidates.first() {
-            if as_series && (candidates.len() > 1 || !first.is_evident()) {
+            let first = match request.tries_order {
+                true => of_events(layout, &candidates, positions, notes).unwrap_or(first),
+                false => first,
+            };
+            let is_in_doubt = as_series && candidates.len() > 1;
+            if is_in_doubt || (as_series || request.tries_order) && !first.is_evident() {
                 let names: Vec<String> = first
                     .positions()
                     .iter()
@@ -149,14 +171,62 @@ impl Plan {
             );
         }
 
+        plan.tries_order = request.tries_order && !plan.is_ordered;
         if as_series || plan.is_dated {
             plan.keys = keys(layout, request.by, &numbers);
+        } else if plan.tries_order {
+            let others = |position: &usize| {
+                Some(position) != positions.first() && Some(*position) != request.by
+            };
+            let columns = (0..layout.width().min(MOST_COLUMNS_SEARCHED)).filter(others);
+            plan.sorted_by = columns
+                .clone()
+                .find(|&at| sorted::rises_or_falls(layout, at));
+            let is_site = |&at: &usize| is_site_name(&layout.names.shown[at]);
+            let blocks = columns.filter(|at| is_site(at) || sorted::may_make_blocks(layout, *at));
+            plan.keys = blocks
+                .map(|at| (at, is_site(&at)))
+                .take(MOST_KEYS)
+                .collect();
         }
-        if !plan.is_ordered && plan.keys.is_empty() {
+        if !plan.is_ordered && !plan.tries_order && plan.keys.is_empty() {
             plan.datings.clear();
         }
         Ok(plan)
     }
+}
+
+/// Of several columns of dates, the one that is in use, or else the one whose name suits best,
+/// with a warning. Where the columns stand plays no part.
+fn of_events<'a>(
+    layout: &Layout,
+    candidates: &'a [Dating],
+    in_use: &[usize],
+    notes: &mut Vec<Note>,
+) -> Option<&'a Dating> {
+    let name = |dating: &Dating| &layout.names.shown[dating.position()];
+    let mut ranked: Vec<&Dating> = candidates.iter().collect();
+    ranked.sort_by_cached_key(|dating| {
+        let name = name(dating).to_lowercase();
+        let is_of_events = EVENT_WORDS.iter().any(|word| name.contains(word));
+        (
+            !in_use.contains(&dating.position()),
+            name != "date",
+            !is_of_events,
+            name,
+        )
+    });
+    let (best, others) = ranked.split_first()?;
+    if !others.is_empty() && !in_use.contains(&best.position()) {
+        let others = quoted_list(others.iter().take(MOST_KEYS).map(|other| name(other)));
+        let message = say![
+            "the rows are ordered and counted by the dates of column ", column(quoted(name(best))),
+            ", and not those of ", column(others);
+            "pass ", flag("date"), " to say which are meant",
+        ];
+        notes.push(Note::warning("date_column", message));
+    }
+    Some(best)
 }
 
 /// What most sampled cells of a covariate hold.
@@ -187,7 +257,6 @@ fn infer(layout: &Layout, settings: &Settings, position: usize, candidates: &[Da
 
 /// Columns of text, and columns of numbers whose names suggest identifiers. The latter come first.
 fn keys(layout: &Layout, by: Option<usize>, numbers: &[usize]) -> Vec<(usize, bool)> {
-    const MOST: usize = 3;
     let is_filled = |position: usize| layout.rows.iter().any(|row| !row.cell(position).is_empty());
     let is_whole = |position: usize| {
         layout
@@ -195,7 +264,7 @@ fn keys(layout: &Layout, by: Option<usize>, numbers: &[usize]) -> Vec<(usize, bo
             .iter()
             .all(|row| row.cell(position).iter().all(u8::is_ascii_digit))
     };
-    let mut keys: Vec<(usize, bool)> = (0..layout.width().min(100))
+    let mut keys: Vec<(usize, bool)> = (0..layout.width().min(MOST_COLUMNS_SEARCHED))
         .filter(|position| {
             Some(*position) != by && !numbers.contains(position) && is_filled(*position)
         })
@@ -216,6 +285,6 @@ fn keys(layout: &Layout, by: Option<usize>, numbers: &[usize]) -> Vec<(usize, bo
         })
         .collect();
     keys.sort_by_key(|&(_, is_named)| !is_named);
-    keys.truncate(MOST);
+    keys.truncate(MOST_KEYS);
     keys
 }

@@ -18,6 +18,7 @@ pub struct Source<'a> {
     input: Input<'a>,
     layout: Layout,
     roles: BTreeMap<usize, Role>,
+    prefers_order: bool,
     notes: Vec<Note>,
 }
 
@@ -37,6 +38,7 @@ impl<'a> Source<'a> {
             input,
             layout,
             roles: BTreeMap::new(),
+            prefers_order: false,
             notes,
         })
     }
@@ -99,6 +101,15 @@ impl<'a> Source<'a> {
         self.roles.insert(position, role);
     }
 
+    /// Has rows that need not be a series put in time order all the same, where they have dates.
+    ///
+    /// No row is lost for it. One without a date comes last. If a date cannot be read, the rows keep
+    /// their order and [`Table::date_fault`] says why. Without dates, [`Table::sorted_by`] says
+    /// whether their order is that of a column.
+    pub fn prefer_time_order(&mut self) {
+        self.prefers_order = true;
+    }
+
     /// Reads the columns at these positions, in the order of the file. Series that stand side by
     /// side with a column of dates each are joined by date.
     ///
@@ -141,6 +152,7 @@ impl<'a> Source<'a> {
             roles: &self.roles,
             by,
             as_series,
+            tries_order: self.prefers_order && !as_series,
         };
         Draft::read(
             self.input,

@@ -32,6 +32,14 @@ impl Times {
         }
     }
 
+    /// Whether the row has a date. Every row of a [series](crate::Source::read_series) has.
+    ///
+    /// # Panics
+    /// If there is no such row.
+    pub fn is_known(&self, row: usize) -> bool {
+        self.instants[row] != NO_TIME
+    }
+
     /// The row's date as `2024-01-31`, or as `2024-01-31 17:05:00` if any row has a time of day.
     ///
     /// # Panics

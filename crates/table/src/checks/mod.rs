@@ -2,6 +2,7 @@
 
 pub(crate) mod codes;
 pub(crate) mod prices;
+pub(crate) mod sorted;
 pub(crate) mod stacked;
 mod summary;
 pub(crate) mod totals;

@@ -8,6 +8,19 @@ use crate::place::Places;
 use crate::times::NO_TIME;
 use crate::{Error, ErrorKind, Note};
 
+/// Events of several kinds would have had this many clashes of one kind on one date.
+const CLASHES_EXPECTED: usize = 10;
+
+/// Whether rows share dates while no level has a date twice. Events of several kinds do not.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stacking {
+    None,
+    /// Each level has some of the dates, as sites have storms.
+    Events,
+    /// Each level has nearly every date of its span.
+    Readings,
+}
+
 /// A column that may say which series a row belongs to.
 #[derive(Clone, Debug)]
 pub(crate) struct Key {
@@ -39,6 +52,14 @@ pub(crate) fn is_key_name(name: &str) -> bool {
             name,
             "id" | "stn" | "staid" | "ric" | "code" | "pair" | "stock"
         )
+}
+
+/// Whether a column is called as one of measuring sites is.
+pub(crate) fn is_site_name(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["station", "site", "gauge", "stn", "staid"]
+        .iter()
+        .any(|word| name.starts_with(word))
 }
 
 impl Key {
@@ -74,9 +95,16 @@ impl Key {
         ]
     }
 
-    /// Whether rows share dates, but each level has nearly every date of its span just once. Events
-    /// of several kinds do not.
-    fn separates(&self, instants: &[i64], order: &[usize]) -> bool {
+    pub(crate) fn pooling_sites(&self) -> Message {
+        say![
+            "the rows come from the ", value(self.categories.levels.len()), " sites or series of column ",
+            column(quoted(&self.name)), ", so a year counts those of all together and not of one";
+            self.advice(),
+        ]
+    }
+
+    /// How the levels share the dates.
+    fn stacking(&self, instants: &[i64], order: &[usize]) -> Stacking {
         // For each level: the ranks of its first and last date.
         let mut spans: Vec<Option<(usize, usize)>> = vec![None; self.categories.levels.len()];
         let (mut rank, mut previous) = (0, NO_TIME);
@@ -101,12 +129,20 @@ impl Key {
             .flatten()
             .map(|(first, last)| last - first + 1)
             .sum();
-        shared >= 3 && 20 * clashes <= shared && 3 * rows >= 2 * slots
+        if shared < 3 || 20 * clashes > shared {
+            Stacking::None
+        } else if 3 * rows >= 2 * slots {
+            Stacking::Readings
+        } else if self.is_named || shared >= CLASHES_EXPECTED * spans.len() {
+            Stacking::Events
+        } else {
+            Stacking::None
+        }
     }
 }
 
 /// The column that tells apart series over the same dates, if there is one.
-pub(crate) fn by_dates<'a>(keys: &'a [Key], instants: &[i64]) -> Option<&'a Key> {
+pub(crate) fn by_dates<'a>(keys: &'a [Key], instants: &[i64]) -> Option<(&'a Key, Stacking)> {
     let mut keys = keys
         .iter()
         .filter(|key| key.categories.levels.len() > 1 && key.rows_per_series() > 1)
@@ -116,7 +152,9 @@ pub(crate) fn by_dates<'a>(keys: &'a [Key], instants: &[i64]) -> Option<&'a Key>
         .filter(|&row| instants[row] != NO_TIME)
         .collect();
     order.sort_by_key(|&row| instants[row]);
-    keys.find(|key| key.separates(instants, &order))
+    let found = keys.map(|key| (key, key.stacking(instants, &order)));
+    let found = found.filter(|&(_, stacking)| stacking != Stacking::None);
+    found.min_by_key(|&(_, stacking)| std::cmp::Reverse(stacking))
 }
 
 /// Refuses prices that leap where a key changes, and warns if a key that names series changes at all.

@@ -10,4 +10,4 @@ pub(crate) use category::{Categories, CategoryColumn, NO_LEVEL, is_categorical};
 pub(crate) use filter::Filter;
 pub(crate) use number::{NumberColumn, common_decimal};
 pub(crate) use pass::Pass;
-pub(crate) use time::TimeColumn;
+pub(crate) use time::{Need, TimeColumn};

@@ -13,12 +13,27 @@ use crate::settings::Settings;
 use crate::times::{DAY, HOUR, NO_TIME, civil, instant, midnight};
 use crate::{DateOrder, Error, ErrorKind, Note, Result};
 
+/// Enough to get past the subtotals of any file, whose labels stand where dates would.
+const MOST_FAULTS: usize = 10_000;
+
+/// What becomes of a cell that is not a date.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// It is an error.
+    Required,
+    /// It is kept among the faults.
+    Wanted,
+    /// It counts as missing, as the dates only serve to find stacked series.
+    Incidental,
+}
+
 pub(crate) struct TimeColumn<'a> {
     name: &'a str,
     dating: Dating,
     settings: &'a Settings,
-    /// Whether a cell that is not a date counts as missing.
-    is_lenient: bool,
+    need: Need,
+    /// The rows whose dates are only [wanted](Need::Wanted) and cannot be read.
+    pub(crate) faults: Vec<(usize, Error)>,
     /// On the local clock, until the column is finished.
     pub(super) instants: Vec<i64>,
     order: Option<DateOrder>,
@@ -35,17 +50,13 @@ pub(crate) struct TimeColumn<'a> {
 }
 
 impl<'a> TimeColumn<'a> {
-    pub(crate) fn new(
-        name: &'a str,
-        dating: Dating,
-        settings: &'a Settings,
-        is_lenient: bool,
-    ) -> Self {
+    pub(crate) fn new(name: &'a str, dating: Dating, settings: &'a Settings, need: Need) -> Self {
         Self {
             name,
             dating,
             settings,
-            is_lenient,
+            need,
+            faults: Vec::new(),
             instants: Vec::new(),
             order: settings.date_order,
             undecided: Vec::new(),
@@ -68,7 +79,8 @@ impl<'a> TimeColumn<'a> {
             .read(record)
             .and_then(|stamp| self.instant(stamp, record));
         self.instants.push(instant.unwrap_or(NO_TIME));
-        if instant.is_some() || self.is_lenient || self.dating.is_missing(record) {
+        let is_ignored = self.need == Need::Incidental || self.faults.len() == MOST_FAULTS;
+        if instant.is_some() || is_ignored || self.dating.is_missing(record) {
             return Ok(());
         }
         let text = self.text(record);
@@ -88,7 +100,12 @@ impl<'a> TimeColumn<'a> {
             value(quoted(&text)), " is not ", expected;
             "correct it, or pass ", flag_with("date", "none"), " to keep the file's order",
         ];
-        Err(Error::cell(record.place(), self.name, problem))
+        let fault = Error::cell(record.place(), self.name, problem);
+        if self.need == Need::Required {
+            return Err(fault);
+        }
+        self.faults.push((self.instants.len() - 1, fault));
+        Ok(())
     }
 
     fn text(&self, record: &Record) -> String {
@@ -156,7 +173,7 @@ impl<'a> TimeColumn<'a> {
     }
 
     pub(crate) fn finish(mut self, notes: &mut Vec<Note>) -> Result<Vec<i64>> {
-        if self.is_lenient {
+        if self.need == Need::Incidental {
             return Ok(self.instants);
         }
         if let (None, Some((place, text))) = (self.order, &self.first_undecided) {

@@ -34,6 +34,8 @@ pub struct Table {
     pub(crate) kinds: Vec<Kind>,
     pub(crate) places: Places,
     times: Option<Times>,
+    date_fault: Option<Error>,
+    sorted_by: Option<String>,
     /// Other columns of the input, which may show that its rows are several series.
     pub(crate) keys: Vec<Key>,
     pub(crate) notes: Vec<Note>,
@@ -49,6 +51,8 @@ impl Table {
             kinds: Vec::new(),
             places,
             times: None,
+            date_fault: None,
+            sorted_by: None,
             keys: Vec::new(),
             notes,
             lead_in: 0,
@@ -94,6 +98,18 @@ impl Table {
     /// The dates of the rows, if the table was read as a series and the file has them.
     pub fn times(&self) -> Option<&Times> {
         self.times.as_ref()
+    }
+
+    /// Why the rows have no [`times`](Self::times), although the file has a column of dates and
+    /// [time order was preferred](crate::Source::prefer_time_order).
+    pub fn date_fault(&self) -> Option<&Error> {
+        self.date_fault.as_ref()
+    }
+
+    /// The column that rows without dates are sorted by, if time order was preferred. Their order
+    /// then says nothing of time.
+    pub fn sorted_by(&self) -> Option<&str> {
+        self.sorted_by.as_deref()
     }
 
     /// What was inferred, reordered or left out so far.

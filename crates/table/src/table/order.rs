@@ -7,6 +7,9 @@ use crate::note::{Tally, counted};
 use crate::times::{NO_TIME, Times};
 use crate::{Error, ErrorKind, Note, Result};
 
+/// In a list of events many rows share a date. Fewer than one in this many are slips in a series.
+const ROWS_TO_A_STRAY_REPEAT: usize = 20;
+
 impl Table {
     pub(crate) fn put_in_time_order(&mut self, instants: Vec<i64>) -> Result<()> {
         let is_in_order = instants.is_sorted() && instants.first() != Some(&NO_TIME);
@@ -14,12 +17,68 @@ impl Table {
         if !is_in_order {
             self.sort()?;
         }
-        let Some(times) = &self.times else {
-            return Ok(());
-        };
-        let mut repeats =
-            (1..self.row_count()).filter(|&row| times.instants[row] == times.instants[row - 1]);
-        if let Some(row) = repeats.next() {
+        self.note_repeats(usize::MAX);
+        Ok(())
+    }
+
+    /// Puts rows that need not be a series in time order, and those with no date last.
+    pub(crate) fn try_time_order(&mut self, instants: Vec<i64>) {
+        let undated = (0..instants.len()).filter(|&row| instants[row] == NO_TIME);
+        let undated: Tally = undated.map(|row| self.places.get(row)).collect();
+        if 2 * undated.count > instants.len() {
+            let message = say![
+                "most rows have no date";
+                "fill them in, or pass ", flag("date"), " to keep only those that have one",
+            ];
+            return self.leave_undated(Error::new(ErrorKind::Data, message));
+        }
+        self.notes
+            .extend(undated.note("missing_dates", "kept", "row", " with a missing date"));
+        // No time is the least of instants, which this makes the greatest.
+        let place = |instant: &i64| instant.wrapping_sub(1);
+        let mut order = Vec::new();
+        if !instants.is_sorted_by_key(place) {
+            order.extend(0..instants.len());
+            order.sort_by_key(|&row| place(&instants[row]));
+        }
+        self.times = Some(Times::new(instants));
+        if !order.is_empty() {
+            self.notes.push(Note::new(
+                "unsorted",
+                "the rows were sorted into time order",
+            ));
+            self.rearrange(&order);
+        }
+        self.note_repeats(self.row_count() / ROWS_TO_A_STRAY_REPEAT);
+    }
+
+    pub(crate) fn leave_undated(&mut self, fault: Error) {
+        let message = say!["the dates are not used: ", fault.clone()];
+        self.notes.push(Note::new("unread_dates", message));
+        self.date_fault = Some(fault);
+    }
+
+    pub(crate) fn mark_sorted_by(&mut self, name: Option<String>) {
+        self.notes.extend(name.iter().map(|name| {
+            let message = say![
+                "the rows are sorted by column ", column(quoted(name)),
+                ", so their order is not taken for time";
+                "pass ", flag_with("date", "none"), " if it is",
+            ];
+            Note::new("sorted_rows", message)
+        }));
+        self.sorted_by = name;
+    }
+
+    /// Notes the rows that repeat the date before them, unless they are more than `most`.
+    fn note_repeats(&mut self, most: usize) {
+        let Some(times) = &self.times else { return };
+        let is_repeat =
+            |&row: &usize| times.is_known(row) && times.instants[row] == times.instants[row - 1];
+        let mut repeats = (1..self.row_count()).filter(is_repeat);
+        if repeats.clone().count() <= most
+            && let Some(row) = repeats.next()
+        {
             let message = format!(
                 "found {}, the first being {} on {}",
                 counted(1 + repeats.count(), "duplicate date"),
@@ -28,7 +87,6 @@ impl Table {
             );
             self.notes.push(Note::new("duplicate_dates", message));
         }
-        Ok(())
     }
 
     fn sort(&mut self) -> Result<()> {

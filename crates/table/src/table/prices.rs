@@ -4,7 +4,7 @@ use evt_intraday::{LONGEST_BRIDGE, log_return};
 
 use super::Table;
 use crate::checks::prices::Losses;
-use crate::checks::stacked;
+use crate::checks::stacked::{self, Stacking};
 use crate::error::quoted;
 use crate::message::{column, flag, flag_with, say, value};
 use crate::note::Tally;
@@ -91,7 +91,7 @@ impl Table {
     }
 
     fn check_one_series(&mut self, columns: &[usize]) -> Result<()> {
-        if let Some(key) = self
+        if let Some((key, Stacking::Readings)) = self
             .times
             .as_ref()
             .and_then(|times| stacked::by_dates(&self.keys, &times.instants))

@@ -6,10 +6,12 @@ use crate::{
     error::{Error, Result, require},
     frame::{self, Data, Inputs, NewRows, Parts, Points},
     message::{flag, say, value},
-    methods::{self, Fitted, Job},
+    methods::{self, Job},
     model::{Fit, Subject},
+    notice::Notice,
     origin::Frame,
-    results::{Answer, Record},
+    plan::{self, Plan},
+    results::{Answer, Findings, Record},
     spec::{Ask, Command, Spec},
 };
 
@@ -30,26 +32,56 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
             let curves = methods::curves::cut(spec, frame)?;
             return Ok(Analysis::whole((Box::new(curves), None), ask, control));
         }
-        match frame::read(spec, frame)? {
-            Parts::Whole(data) => {
-                let at = read_points(spec, Some(&data))?.and_then(Inputs::into_whole);
-                Ok(Analysis::whole(
-                    fit_rows(Job { spec, control }, data, at)?,
-                    ask,
-                    control,
+        let parts = frame::read(spec, frame)?;
+        if spec.command == Command::Backtest {
+            let plan = plan::backtest(spec)?;
+            return each_part(parts, spec, &ask, control, |_, data, control| {
+                let notes = data.remarks.all();
+                let outcome = plan.run(data, &ask, control);
+                Ok((
+                    Box::new(outcome.map_err(|error| error.with_notes(notes))?),
+                    None,
                 ))
-            }
-            Parts::Groups(groups) => {
-                let at = read_points(spec, groups.iter().find_map(|(_, data)| data.as_ref().ok()))?;
-                let by = spec.by.as_deref().unwrap_or_default();
-                Analysis::of_groups(by, groups, ask, control, |group, data, control| {
-                    // A group that has no points of its own gets the typical ones.
-                    let at = at.as_ref().and_then(|at| at.of(group)).transpose()?;
-                    fit_rows(Job { spec, control }, data?, at)
-                })
-            }
+            });
         }
+        let groups = parts.readable();
+        let at = read_points(spec, groups.first().map(|&(_, data)| data))?;
+        let (plan, doubt) = Plan::new(spec, &groups, control.seed())?;
+        let fitting = Fitting {
+            plan,
+            doubt,
+            paper: spec.paper,
+            ask: &ask,
+        };
+        each_part(parts, spec, &ask, control, |group, data, control| {
+            // A group that has no points of its own gets the typical ones.
+            let at = at.as_ref().and_then(|at| at.of(group)).transpose()?;
+            fitting.run(data, at, control)
+        })
     })
+}
+
+/// Works on all the rows, under an empty name, or else on each group.
+fn each_part(
+    parts: Parts<Data>,
+    spec: &Spec,
+    ask: &Ask,
+    control: &Control,
+    work: impl Fn(&str, Data, &Control) -> Result<Part> + Sync,
+) -> Result<Analysis> {
+    match parts {
+        Parts::Whole(data) => Ok(Analysis::whole(
+            work("", data, control)?,
+            ask.clone(),
+            control,
+        )),
+        Parts::Groups(groups) => {
+            let by = spec.by.as_deref().unwrap_or_default();
+            Analysis::of_groups(by, groups, ask.clone(), control, |group, data, control| {
+                work(group, data?, control)
+            })
+        }
+    }
 }
 
 /// Draws the sample that a [`Command::Simulate`] asks for. It is the table of the results.
@@ -69,44 +101,63 @@ pub fn simulate(spec: &Spec, control: &Control) -> Result<Analysis> {
 /// Reads `--at` before the fit, so that a long fit is not lost to a fault there.
 fn read_points(spec: &Spec, data: Option<&Data>) -> Result<Option<Inputs>> {
     let read = |(frame, data): (&Frame, &Data)| {
-        let (reader, columns) = (spec.reading.second_reader(), data.schema.roles());
+        let (reader, columns) = (spec.reading.second_reader(), frame::roles(&data.schema));
         Inputs::read(frame, &reader, &columns, spec.by.as_deref(), false)
             .map_err(|error| error.during(format!("in the points of {}", frame.name())))
     };
     spec.at.as_ref().zip(data).map(read).transpose()
 }
 
-fn fit_rows(job: Job, data: Data, at: Option<NewRows>) -> Result<Part> {
-    // Dropped rows may be the cause of a failure.
-    let notes = data.remarks.all();
-    let explain = |error: Error| error.with_notes(notes.clone());
-    if job.spec.command == Command::Backtest {
-        let backtest = methods::backtest::run(job, data).map_err(explain)?;
-        return Ok((Box::new(backtest), None));
-    }
+/// What the fits of all the groups share.
+struct Fitting<'a> {
+    plan: Plan,
+    /// About the choice of that plan.
+    doubt: Option<Notice>,
+    paper: bool,
+    ask: &'a Ask,
+}
 
-    let subject = Subject::new(&data, job.spec.paper);
-    let record = Record {
-        n: data.response().len(),
-        warnings: data.warnings(),
-        ..Record::default()
-    };
-    let mut answer = Answer::new(
-        &subject.response,
-        subject.transform,
-        Ask::new(job.spec)?,
-        record,
-    );
-    (answer.facts, answer.notes) = (data.facts(), data.remarks.notes.clone());
-    answer.points = at.map(|rows| Points::new(rows, &data.schema).into());
-    let method = Fitted::fit(job, data, &mut answer).map_err(explain)?;
-    if job.spec.paper {
-        answer.fact("Estimator", say!["as published (", flag("paper"), ")"]);
+impl Fitting<'_> {
+    fn run(&self, mut data: Data, at: Option<NewRows>, control: &Control) -> Result<Part> {
+        self.plan.prepare(&mut data);
+        // Dropped rows may be the cause of a failure.
+        let notes = data.remarks.all();
+        let explain = |error: Error| error.with_notes(notes.clone());
+        if let Some(fault) = &data.date_fault
+            && !self.ask.return_periods.is_empty()
+            && self.ask.per_year.is_none()
+        {
+            return Err(fault.clone());
+        }
+        let (subject, span) = (Subject::new(&data, self.paper), data.span());
+        let record = Record {
+            n: data.response().len(),
+            warnings: data
+                .warnings()
+                .into_iter()
+                .chain(self.doubt.clone())
+                .collect(),
+            ..Record::default()
+        };
+        let mut findings = Findings::new(&subject.response, subject.transform, record);
+        (findings.facts, findings.notes) = (data.facts(), data.remarks.notes.clone());
+        findings.points = at.map(|rows| Points::new(rows, &data.schema).into());
+        let job = Job {
+            confidence: self.ask.confidence,
+            control,
+        };
+        let method = self.plan.fit(job, data, &mut findings).map_err(explain)?;
+        if self.paper {
+            findings.fact("Estimator", say!["as published (", flag("paper"), ")"]);
+        }
+        let record = findings.record.clone();
+        let fit = Fit {
+            subject,
+            record,
+            span: Some(span),
+            outdated: None,
+            method,
+        };
+        fit.answer(Answer::new(findings, self.ask.clone()), control)
     }
-    let fit = Fit {
-        subject,
-        record: answer.record.clone(),
-        method,
-    };
-    fit.answer(answer, job.control)
 }

@@ -33,6 +33,7 @@ mod methods;
 mod model;
 mod notice;
 mod origin;
+mod plan;
 mod predict;
 mod results;
 mod sentence;

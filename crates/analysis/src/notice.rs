@@ -29,6 +29,15 @@ impl Notice {
         }
     }
 
+    /// Says that a model file predates a correction, given what its release `did`.
+    pub(crate) fn outdated(did: &Message) -> Self {
+        let message = say![
+            "this model was saved by a release that ", did, ", and it gives the numbers that it gave";
+            "fit it again to correct them",
+        ];
+        Self::new("outdated_model", message)
+    }
+
     /// A stable name, such as `far_extrapolation`.
     pub fn code(&self) -> &str {
         &self.code

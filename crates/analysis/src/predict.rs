@@ -7,13 +7,13 @@ use crate::{
     analysis::{Analysis, Part},
     control::Control,
     error::{Error, Result, require},
-    frame::{Inputs, NewRows, Points},
+    frame::{self, Inputs, NewRows, Points},
     message::{Message, flag, flag_with, say, value},
     methods::Input,
     model::{Fit, Fits, Model},
     notice::Notice,
     origin::Frame,
-    results::Answer,
+    results::{Answer, Findings},
     spec::{Ask, Command, Spec},
     wording,
 };
@@ -35,13 +35,14 @@ impl Model {
             "a model takes the settings of predict",
         )?;
         spec.validate()?;
-        let ask = self.contents.ask.replaced(spec)?;
+        let ask = self.ask.replaced(spec)?;
         let prediction = Prediction {
             model: self,
             ask: &ask,
             frame,
+            draws: spec.draws,
         };
-        control.run(|| match &self.contents.fits {
+        control.run(|| match &self.fits {
             Fits::Whole(fit) => {
                 let rows = read(fit, spec, frame, None)?.and_then(Inputs::into_whole);
                 Ok(Analysis::whole(
@@ -56,9 +57,11 @@ impl Model {
                     .map(|(_, fit)| read(fit, spec, frame, Some(by)));
                 let inputs = first.transpose()?.flatten();
                 let tasks = tasks(groups, inputs.as_ref());
-                Analysis::of_groups(by, tasks, ask.clone(), control, |_, task, control| {
+                Analysis::of_groups(by, tasks, ask.clone(), control, |group, task, control| {
+                    // The draws of one group must not move with another's.
+                    let seed = control.seed() ^ u64::from(crc32fast::hash(group.as_bytes())) << 32;
                     let (fit, rows) = task?;
-                    prediction.of(fit, rows, control)
+                    prediction.of(fit, rows, &control.clone().with_seed(seed))
                 })
             }
         })
@@ -66,7 +69,7 @@ impl Model {
 
     /// The columns that [`estimate`](Self::estimate) looks for, apart from that of the groups.
     pub fn columns(&self) -> Vec<String> {
-        let first = match &self.contents.fits {
+        let first = match &self.fits {
             Fits::Whole(fit) => Some(&**fit),
             Fits::Groups { groups, .. } => groups.first().map(|(_, fit)| fit),
         };
@@ -85,7 +88,7 @@ impl Model {
 }
 
 fn columns_of(fit: &Fit) -> Vec<(String, Role)> {
-    let mut columns = fit.subject.covariates.roles();
+    let mut columns = frame::roles(&fit.subject.covariates);
     if fit.method.input() == Input::LaterValues {
         columns.insert(0, (fit.subject.response.clone(), Role::Number));
     }
@@ -145,18 +148,16 @@ struct Prediction<'a> {
     model: &'a Model,
     ask: &'a Ask,
     frame: Option<&'a Frame>,
+    draws: Option<usize>,
 }
 
 impl Prediction<'_> {
     fn of(&self, fit: &Fit, rows: Option<NewRows>, control: &Control) -> Result<Part> {
         let (mut fit, ask) = (fit.clone(), self.ask);
         let subject = &fit.subject;
-        let mut answer = Answer::new(
-            &subject.response,
-            subject.transform,
-            ask.clone(),
-            fit.record.clone(),
-        );
+        let findings = Findings::new(&subject.response, subject.transform, fit.record.clone());
+        let mut answer = Answer::new(findings, ask.clone());
+        answer.draws_asked = self.draws;
         let name = self
             .model
             .name
@@ -168,7 +169,7 @@ impl Prediction<'_> {
             false => Message::default(),
         };
         let rows_fitted = count(fit.record.n);
-        answer.fact(
+        answer.findings.fact(
             "Saved model",
             say![
                 value(name),
@@ -178,23 +179,27 @@ impl Prediction<'_> {
                 value(&subject.source)
             ],
         );
-        if ask.confidence != self.model.contents.ask.confidence {
+        if ask.confidence != self.model.ask.confidence {
             fit.method = fit.method.with_confidence(ask.confidence);
         }
         match fit.method.input() {
             Input::LaterValues => fit.method = fit.method.advance(rows, &mut answer)?,
             Input::Points => {
-                answer.points = rows.map(|rows| Points::new(rows, &subject.covariates).into());
+                answer.findings.points =
+                    rows.map(|rows| Points::new(rows, &subject.covariates).into());
                 if subject.lag > 0 {
                     let message = say![
                         "the model was fitted with ",
                         flag_with("lag", subject.lag),
                         ", so each point forecasts a later response",
                     ];
-                    answer.notes.push(Notice::new("lagged_model", message));
+                    answer
+                        .findings
+                        .notes
+                        .push(Notice::new("lagged_model", message));
                 }
             }
-            Input::Nothing => answer.notes.extend(self.frame.map(|frame| {
+            Input::Nothing => answer.findings.notes.extend(self.frame.map(|frame| {
                 let message = format!(
                     "the model depends on no covariate or past value, so {} was not read",
                     frame.name()

@@ -69,22 +69,23 @@ impl Unit {
     }
 
     pub(crate) fn interval(self, estimate: &Estimate) -> Option<String> {
-        let interval = estimate.interval()?;
-        Some(format!(
-            "{} to {}",
-            self.show(interval.lower()),
-            self.show(interval.upper())
-        ))
+        let show = |limit: f64| {
+            if limit.is_finite() {
+                self.show(limit)
+            } else {
+                "unbounded".into()
+            }
+        };
+        Some(estimate.limits()?.map(show).join(" to "))
     }
 
     /// Such as `8.3 (95% interval 7.1 to 9.9)`.
     pub(crate) fn with_interval(self, estimate: &Estimate) -> String {
         let value = self.show(estimate.value());
-        match estimate.interval().zip(self.interval(estimate)) {
-            Some((interval, limits)) => format!(
-                "{value} ({} interval {limits})",
-                level(interval.confidence())
-            ),
+        match estimate.confidence().zip(self.interval(estimate)) {
+            Some((confidence, limits)) => {
+                format!("{value} ({} interval {limits})", level(confidence))
+            }
             None => format!("{value} (no interval)"),
         }
     }

@@ -24,6 +24,8 @@ CASES: list[tuple[str, str, dict[str, Any]]] = [
     ("tail", "student", {"y": "y", "by": "shop", "tail": "gpd", "lower_tail": True}),
     ("expectile", "garch", {"y": "y", "model": "arma-garch", "order": [1, 0]}),
     ("expectile", "linear", {"y": "y", "x": ["x1", "shop"], "model": "linear"}),
+    ("expectile", "linear", {"y": "y", "x": "shop", "model": "linear", "return_period": 20}),
+    ("risk", "garch", {"y": "price", "prices": True, "exceeds": 0.001, "return_period": 10}),
     ("backtest", "garch", {"y": "y", "model": ["garch", "gjr"], "window": 900, "refit_every": 300}),
     ("curves", "garch", {"y": "price", "x": "price", "block": 10, "absolute": True}),
     ("fepls", "fepls", {"y": "y", "x": "3..103"}),

@@ -99,3 +99,18 @@ def test_changing_a_table_leaves_the_result(losses: Any) -> None:
     fit = tailwise.tail(losses)
     fit.estimates["value"][:] = 0
     assert fit.to_pandas()["value"][0] == fit.to_dict()["estimates"][0]["value"]
+
+
+def test_draws_take_the_place_of_the_table_and_follow_the_fitted_law(losses: Any) -> None:
+    fit = tailwise.tail(losses, level=0.9)
+    draws = fit.predict(draws=20_000).table["value"]
+    assert len(draws) == 20_000
+    assert (draws > fit.estimates["value"][0]).mean() == pytest.approx(0.1, abs=0.01)
+
+
+def test_an_unbounded_limit_is_infinite_in_the_table() -> None:
+    even = [row * 37 % 101 / 100 for row in range(1, 101)]
+    with pytest.warns(tailwise.TailwiseWarning, match="from above"):
+        result = tailwise.tail({"y": even}, exceeds=1.02, per_year=10)
+    assert result.estimates["upper"][1] == float("inf")
+    assert result.to_dict()["estimates"][1]["unbounded"] == "upper"

@@ -34,6 +34,10 @@ plot(fit)
   \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
   \item{\code{confidence}}{Confidence of the intervals [default: 0.95].}
   \item{\code{at}}{Estimate at each row of this table, matching columns by name [default: a few typical points].}
+  \item{\code{layer}}{Expected payment of this layer, or of FROM.. without a limit; it takes several.}
+  \item{\code{exceeds}}{Probability of exceeding this value; it takes several.}
+  \item{\code{return_period}}{Level exceeded once in so many years; it takes several.}
+  \item{\code{per_year}}{Rows of the whole table in a year, in place of the count from its dates.}
   \item{\code{horizon}}{Forecast the total loss over H periods of a series.}
   \item{\code{censored_at}}{The response is seen only as max(Y, Y0).}
   \item{\code{model}}{What the location and the scale depend on. One of \code{"constant"}, \code{"linear"}, \code{"single-index"}, \code{"arma"}, \code{"garch"}, \code{"arma-garch"}, \code{"gjr"}, \code{"auto"}. Required.}

@@ -44,8 +44,9 @@ predict(load_model(file), tail(prices, 10), level = 0.99)
   \item{\code{layer}}{Expected payment of this layer, or of FROM.. without a limit; it takes several.}
   \item{\code{exceeds}}{Probability of exceeding this value; it takes several.}
   \item{\code{return_period}}{Level exceeded once in so many years; it takes several.}
-  \item{\code{per_year}}{Rows in a year, when there are no dates.}
+  \item{\code{per_year}}{Rows of the whole table in a year, in place of the count from its dates.}
   \item{\code{horizon}}{Forecast the total loss over H periods of a series.}
+  \item{\code{draws}}{Draw N values from the fitted law at each point; they take the place of the estimates in the table.}
   \item{\code{sheet}}{Sheet of a workbook or file of a zip, by name or number.}
   \item{\code{encoding}}{Text encoding, such as windows-1251.}
   \item{\code{separator}}{Between cells: comma, semicolon, tab, pipe, space or none.}

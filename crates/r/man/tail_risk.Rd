@@ -34,7 +34,7 @@ tail_risk(Nile, maxima = TRUE, return_period = 100)
   \item{\code{layer}}{Expected payment of this layer, or of FROM.. without a limit; it takes several.}
   \item{\code{exceeds}}{Probability of exceeding this value; it takes several.}
   \item{\code{return_period}}{Level exceeded once in so many years; it takes several.}
-  \item{\code{per_year}}{Rows in a year, when there are no dates.}
+  \item{\code{per_year}}{Rows of the whole table in a year, in place of the count from its dates.}
   \item{\code{limit}}{Policy limit of every row: a value that reaches it hides a larger loss.}
   \item{\code{limit_column}}{Column of policy limits; an empty one means none.}
   \item{\code{deductible}}{Deductible or reporting threshold of every row: smaller losses are never seen.}

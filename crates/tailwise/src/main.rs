@@ -65,8 +65,8 @@ fn deliver(
     bar: Bar,
 ) -> Result<(), Failure> {
     let asks_nothing = request.outputs().next().is_none() && !request.json;
-    let prints_csv =
-        request.prints_csv() || (request.spec.command == Command::Simulate && asks_nothing);
+    let is_a_sample = request.spec.command == Command::Simulate || request.spec.draws.is_some();
+    let prints_csv = request.prints_csv() || (is_a_sample && asks_nothing);
     if let Some(path) = &request.save {
         files.write(path, |out| {
             Ok(out.write_all(&analysis.model()?.to_bytes()?)?)

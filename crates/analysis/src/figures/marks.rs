@@ -79,10 +79,19 @@ pub(crate) fn curve(
     positions: &[f64],
     estimate: impl Fn(f64) -> Result<Estimate> + Sync,
 ) -> [Series; 2] {
-    let values: Vec<_> = positions
-        .par_iter()
-        .map(|&at| (at, limits(estimate(at).ok().as_ref())))
-        .collect();
+    let estimates: Vec<_> = positions.par_iter().map(|&at| (at, estimate(at))).collect();
+    band_and_line(label, estimates)
+}
+
+/// The same from estimates that are at hand, each with its position.
+pub(crate) fn band_and_line(
+    label: impl Into<String>,
+    estimates: impl IntoIterator<Item = (f64, Result<Estimate>)>,
+) -> [Series; 2] {
+    let values = estimates
+        .into_iter()
+        .map(|(at, found)| (at, limits(found.ok().as_ref())));
+    let values: Vec<_> = values.collect();
     [
         Series::band(
             values

@@ -1,6 +1,6 @@
 //! The figures that show what a fitted tail says.
 
-use evt_core::{Estimate, Level, Result, TailFit};
+use evt_core::{Estimate, Level, Rate, Result, TailFit};
 use evt_report::{Axis, Color, Figure, Series};
 
 use super::marks::{CURVE_STEPS, band_caption, curve, geometrically};
@@ -32,17 +32,17 @@ pub(crate) fn by_rarity(
 }
 
 /// The same against years.
-pub(crate) fn return_levels(tail: &TailFit, per_year: f64, answer: &Answer) -> Result<Figure> {
+pub(crate) fn return_levels(tail: &TailFit, rate: Rate, answer: &Answer) -> Figure {
     let plot = Rarity {
         title: "Return levels",
         axis: "Return period in years",
-        events: tail.events_per_year(per_year)?,
+        events: tail.year(rate).events().per_year(),
         asked: &answer.ask.return_periods,
     };
     let values = tail.sample().decreasing();
-    Ok(plot.draw(tail, values, answer, |years| {
-        tail.return_level(years, per_year)
-    }))
+    plot.draw(tail, values, answer, |years| {
+        tail.year(rate).return_level(years)
+    })
 }
 
 struct Rarity<'a> {
@@ -76,10 +76,10 @@ impl Rarity<'_> {
                 .collect()
         };
         let (exact, censored) = (observed(false), observed(true));
-        let name = answer.response_name();
+        let name = answer.findings.response_name();
         let values = match spans_decades(tail) && exact.iter().all(|point| point.1 > 0.0) {
             true => Axis::log(name),
-            false => answer.transform.unit().axis(name),
+            false => answer.findings.transform.unit().axis(name),
         };
         let censored = (!censored.is_empty()).then(|| {
             Series::points(censored)

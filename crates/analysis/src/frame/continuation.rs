@@ -3,7 +3,6 @@
 //! The table may hold only new rows, or repeat some or all of the old ones before them.
 
 use evt_report::count;
-use serde::{Deserialize, Serialize};
 
 use super::{data::Data, inputs::NewRows, timeline::Timeline, transform::Transform};
 use crate::{
@@ -24,7 +23,7 @@ const DAY: f64 = 86_400.0;
 const LONGEST_CLOSURE: f64 = 5.0 * DAY;
 
 /// Where a fitted series ends: what it takes to join later rows to it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Ending {
     /// The last few values, as they were fitted.
     pub(crate) values: Vec<f64>,

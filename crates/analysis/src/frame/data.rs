@@ -1,15 +1,12 @@
 //! The rows that a method is fitted on.
 
-use evt_core::{Matrix, check, summary};
+use evt_core::{Matrix, Observations, Span, check, observations, summary};
 use evt_report::{Axis, count, number};
 use evt_table::Table;
 
-use super::{
-    pace,
-    schema::{Coding, Schema},
-    timeline::Timeline,
-    transform::Transform,
-};
+use risk::Schema;
+
+use super::{schema, timeline::Timeline, transform::Transform};
 use crate::{
     error::{Error, Result},
     message::{Message, column, flag, say, value},
@@ -18,6 +15,9 @@ use crate::{
     wording,
 };
 
+/// With more rows to a date than this, the date is an attribute of a row and not its place in a series.
+const MOST_ROWS_OF_A_DATE: usize = 10;
+
 /// What the columns of a table are: responses, then covariates, then any others.
 pub(super) struct Layout {
     pub(super) source: String,
@@ -25,7 +25,10 @@ pub(super) struct Layout {
     pub(super) covariates: usize,
     pub(super) limit: Option<usize>,
     pub(super) deductible: Option<usize>,
+    /// Whether the request says that the rows are a series.
     pub(super) is_series: bool,
+    /// Whether rows that share a date must stay as they stand.
+    pub(super) keeps_order: bool,
 }
 
 /// Rows that have their responses, transformed and in order.
@@ -49,7 +52,14 @@ pub(crate) struct Data {
     pub(crate) last_value: Option<f64>,
     pub(crate) timeline: Timeline,
     pub(crate) remarks: Remarks,
+    /// Whether the rows follow one another in time, by the request or by their dates.
     pub(crate) is_series: bool,
+    /// Why there are no dates, although the table has a column of them.
+    pub(crate) date_fault: Option<Error>,
+    /// Whether rows that share a date must stay as they stand.
+    keeps_order: bool,
+    /// Whether rows without dates are sorted by a column, and so not by time.
+    is_sorted: bool,
 }
 
 #[derive(Debug)]
@@ -94,18 +104,20 @@ impl Data {
         )?;
         let mut remarks = Remarks::from_notes(table.notes());
         let (schema, notes) =
-            Schema::learn(&table, &lagged).map_err(|error| error.with_notes(remarks.all()))?;
+            schema::learn(&table, &lagged).map_err(|error| error.with_notes(remarks.all()))?;
         remarks.notes.extend(notes);
         let kinds: Vec<_> = lagged
             .iter()
             .map(|&column| table.kind(column).clone())
             .collect();
         let (timeline, names) = (Timeline::new(table.times()), table.names().to_vec());
+        let (rows, is_sorted) = (table.row_count(), table.sorted_by().is_some());
+        let date_fault = table.date_fault().cloned().map(Error::from);
         let mut columns = table.into_columns();
         columns.truncate(used);
         let mut covariates = columns.split_off(layout.responses);
-        schema.code(&kinds, &mut covariates);
-        schema.code(&kinds, &mut pending);
+        schema::recode(&schema, &kinds, &mut covariates);
+        schema::recode(&schema, &kinds, &mut pending);
 
         let responses: Vec<_> = names
             .into_iter()
@@ -126,26 +138,95 @@ impl Data {
             limits,
             deductibles,
             last_value,
+            is_series: layout.is_series || timeline.distinct(rows) * MOST_ROWS_OF_A_DATE >= rows,
             timeline,
             remarks,
-            is_series: layout.is_series,
+            date_fault,
+            keeps_order: layout.keeps_order,
+            is_sorted,
         })
     }
 
-    /// How many rows make a year, by their own dates or else by a covariate that is a date.
-    pub(crate) fn rows_per_year(&self) -> Option<f64> {
-        let rows = 0..self.response().len();
-        let own: Option<Vec<f64>> = rows.map(|row| self.timeline.seconds(row)).collect();
-        let mut times = own.or_else(|| {
-            let mut covariates = self.schema.covariates().iter();
-            let dates = covariates.position(|one| matches!(one.coding, Coding::Time { .. }))?;
-            Some(self.covariates[dates].clone())
-        })?;
-        let all = times.len() as f64;
-        times.retain(|time| !time.is_nan());
-        times.sort_by(f64::total_cmp);
-        // A row without its date still happened.
-        Some(pace::rows_per_year(&times)? * (all / times.len() as f64))
+    /// Whether there are dates, and no two rows share one.
+    pub(crate) fn has_a_date_each(&self) -> bool {
+        let rows = self.response().len();
+        self.timeline.distinct(rows) == self.timeline.dated(rows).max(1)
+    }
+
+    /// Drops the rows that have no place among the dates of the others.
+    pub(crate) fn drop_undated(&mut self) {
+        let (rows, dated) = (
+            self.response().len(),
+            self.timeline.dated(self.response().len()),
+        );
+        if (1..rows).contains(&dated) {
+            self.columns().for_each(|column| column.truncate(dated));
+            let message = format!(
+                "dropped {} of the rows, for a missing date",
+                count(rows - dated)
+            );
+            self.remarks
+                .notes
+                .retain(|note| note.code != "missing_dates");
+            self.remarks
+                .notes
+                .push(Notice::new("missing_dates", message));
+        }
+    }
+
+    /// Puts rows that share a date in an order that does not depend on that of the file.
+    pub(crate) fn settle_ties(&mut self) {
+        let seconds = self
+            .timeline
+            .all_seconds(self.response().len())
+            .filter(|_| !self.keeps_order);
+        let columns: Vec<&[f64]> = self.columns().map(|column| &column[..]).collect();
+        if let Some(rows) = seconds.and_then(|seconds| observations::time_order(&seconds, &columns))
+        {
+            self.columns()
+                .for_each(|column| *column = rows.iter().map(|&row| column[row]).collect());
+        }
+    }
+
+    fn columns(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        let responses = self.responses.iter_mut().map(|column| &mut column.values);
+        responses
+            .chain(&mut self.covariates)
+            .chain(&mut self.limits)
+            .chain(&mut self.deductibles)
+    }
+
+    /// Moves the first response, with all that is known of it, into observations.
+    pub(crate) fn take_observations(&mut self) -> Result<Observations> {
+        let values = std::mem::take(&mut self.responses[0].values);
+        let mut observations = self.observations_of(values)?;
+        if let Some(limits) = self.limits.take() {
+            observations = observations.limits(&limits)?;
+        }
+        if let Some(deductibles) = self.deductibles.take() {
+            observations = observations.deductibles(&deductibles)?;
+        }
+        Ok(observations)
+    }
+
+    /// A value for each row, with what is known of their order.
+    pub(crate) fn observations_of(&self, values: Vec<f64>) -> Result<Observations> {
+        let seconds = self.timeline.all_seconds(values.len());
+        let observations = Observations::new(values)?;
+        Ok(match seconds {
+            Some(seconds) => observations.dated(seconds)?,
+            None if self.is_sorted => observations,
+            None => observations.in_sequence(),
+        })
+    }
+
+    /// Where all the responses lie.
+    pub(crate) fn span(&self) -> Span {
+        let ranges = self
+            .responses
+            .iter()
+            .map(|column| summary::range(&column.values));
+        Span::of(&ranges.flat_map(<[f64; 2]>::from).collect::<Vec<_>>())
     }
 
     pub(crate) fn response(&self) -> &[f64] {
@@ -162,7 +243,7 @@ impl Data {
 
     /// Moves the covariates into a matrix of numbers, with categories and dates expanded.
     pub(crate) fn take_matrix(&mut self) -> Result<Matrix> {
-        self.schema.matrix(&std::mem::take(&mut self.covariates))
+        Ok(self.schema.matrix(&std::mem::take(&mut self.covariates))?)
     }
 
     /// With a lag, the covariates that go with the row after the last, if it has them all.
@@ -193,21 +274,20 @@ impl Data {
         if self.transform.prices || !in_time || values.iter().any(is_not_a_price) {
             return None;
         }
-        let steps: Vec<_> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        // A ratio of 0.2 is a correlation of 0.98 between neighbours.
-        let persistent =
-            summary::standard_deviation(&steps) < 0.2 * summary::standard_deviation(values);
         let message = say![
             column(name), " looks like a price and not a loss";
             "if it is one, add ", flag("prices"),
         ];
-        persistent.then(|| Notice::new("looks_like_prices", message))
+        observations::look_like_prices(values).then(|| Notice::new("looks_like_prices", message))
     }
 
     /// Lines that say which data were used.
     pub(crate) fn facts(&self) -> Vec<(String, Message)> {
         let rows = self.response().len();
-        let span = self.timeline.date(0).zip(self.timeline.date(rows - 1));
+        let span = self
+            .timeline
+            .date(0)
+            .zip(self.timeline.date(self.timeline.dated(rows).max(1) - 1));
         let span = span
             .map(|(first, last)| format!(", {first} to {last}"))
             .unwrap_or_default();

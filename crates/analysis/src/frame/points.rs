@@ -3,10 +3,9 @@
 use evt_core::Error;
 use evt_table::Kind;
 
-use super::{
-    inputs::NewRows,
-    schema::{Coding, Schema},
-};
+use risk::{Coding, Schema};
+
+use super::{inputs::NewRows, schema};
 use crate::notice::{Notice, Remarks};
 
 #[derive(Debug, Default)]
@@ -32,7 +31,7 @@ impl Points {
             .collect();
         let remarks = Remarks::from_notes(table.notes());
         let mut columns = table.into_columns();
-        schema.code(&kinds, &mut columns);
+        schema::recode(schema, &kinds, &mut columns);
         Self {
             schema: schema.clone(),
             columns,
@@ -48,24 +47,8 @@ impl Points {
     }
 
     /// The point's coded values. An unseen level is negative.
-    pub(crate) fn coded(&self, point: usize) -> impl Iterator<Item = f64> {
+    pub(crate) fn coded(&self, point: usize) -> impl Iterator<Item = f64> + Clone {
         self.columns.iter().map(move |column| column[point])
-    }
-
-    /// Replaces `terms` by the point's, if it has all its values.
-    pub(crate) fn expand(&self, point: usize, terms: &mut Vec<f64>) -> evt_core::Result<()> {
-        terms.clear();
-        self.schema.expand(self.coded(point), terms);
-        match self.coded(point).position(f64::is_nan) {
-            Some(column) => {
-                let name = &self.schema.covariates()[column].name;
-                Err(Error::unsuitable(
-                    format!("{name} is missing"),
-                    "fill it in",
-                ))
-            }
-            None => Ok(()),
-        }
     }
 
     /// The point's terms, with NaN for a number that it lacks.
@@ -121,9 +104,33 @@ impl Points {
         );
         match (self.schema.covariates(), self.coded(point).next()) {
             ([covariate], Some(value)) if !value.is_nan() => {
-                format!("{name} ({} = {})", covariate.name, covariate.show(value))
+                format!(
+                    "{name} ({} = {})",
+                    covariate.name,
+                    schema::show(covariate, value)
+                )
             }
             _ => name,
         }
+    }
+}
+
+/// Replaces `terms` by those of a coded point, if it has all its values.
+pub(crate) fn expand(
+    schema: &Schema,
+    mut point: impl Iterator<Item = f64> + Clone,
+    terms: &mut Vec<f64>,
+) -> evt_core::Result<()> {
+    terms.clear();
+    schema.expand(point.clone(), terms);
+    match point.position(f64::is_nan) {
+        Some(column) => {
+            let name = &schema.covariates()[column].name;
+            Err(Error::unsuitable(
+                format!("{name} is missing"),
+                "fill it in",
+            ))
+        }
+        None => Ok(()),
     }
 }

@@ -16,6 +16,21 @@ pub(crate) enum Parts<T> {
     Groups(Vec<(String, Result<T>)>),
 }
 
+impl Parts<Data> {
+    /// The rows of each group that could be read, or all of them under no name.
+    pub(crate) fn readable(&self) -> Vec<(Option<&str>, &Data)> {
+        match self {
+            Self::Whole(data) => vec![(None, data)],
+            Self::Groups(groups) => {
+                let groups = groups.iter();
+                groups
+                    .filter_map(|(name, data)| Some((Some(&**name), data.as_ref().ok()?)))
+                    .collect()
+            }
+        }
+    }
+}
+
 impl Reading {
     pub(crate) fn reader(&self) -> Reader {
         let conditions = self
@@ -78,17 +93,17 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
         .date
         .as_deref()
         .is_some_and(|date| date != "none");
-    let must_be_series = spec.prices || lag > 0 || told_dates;
+    let in_order = spec.prices || lag > 0 || told_dates || follows_the_past(spec);
     let layout = Layout {
         source: frame.name(),
         responses,
         covariates: covariates.len(),
         limit,
         deductible,
-        // A date further right is more often an attribute of the row than its place in a series.
-        is_series: must_be_series || source.date_column() == Some(0),
+        is_series: spec.prices || lag > 0 || told_dates,
+        keeps_order: in_order,
     };
-    let in_order = must_be_series || needs_dates(spec, layout.is_series);
+    source.prefer_time_order();
     let Some(by) = &spec.by else {
         let table = if in_order {
             source.read_series(&positions)?
@@ -112,23 +127,14 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
     Ok(Parts::Groups(groups.into_iter().map(prepare).collect()))
 }
 
-/// Dates are read only where they count, since reading them can fail.
-fn needs_dates(spec: &Spec, is_series: bool) -> bool {
-    let asks_by_year =
-        !(spec.return_periods.is_empty() && spec.layers.is_empty() && spec.exceeds.is_empty());
-    let counts_years = asks_by_year && spec.per_year.is_none() && !spec.maxima;
+/// Whether the method cannot do without the order of the rows.
+fn follows_the_past(spec: &Spec) -> bool {
+    let is_of_series = |model: &ModelKind| !model.is_regression() && *model != ModelKind::Constant;
     match spec.command {
         // The skill of a curve is measured on blocks of consecutive rows.
         Command::Backtest | Command::Fepls => true,
-        Command::Expectile => {
-            let follows_past =
-                |model: &ModelKind| !model.is_regression() && *model != ModelKind::Constant;
-            spec.models.iter().any(follows_past)
-        }
-        Command::Risk => is_series || counts_years || spec.horizon.is_some(),
-        // Its intervals allow for dependence between neighbouring rows.
-        Command::Cmes => is_series && !spec.paper,
-        _ => counts_years,
+        Command::Risk => spec.horizon.is_some(),
+        _ => spec.models.iter().any(is_of_series),
     }
 }
 

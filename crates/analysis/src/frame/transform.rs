@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use evt_report::Axis;
 use evt_table::Table;
-use serde::{Deserialize, Serialize};
 
 use crate::{error::Result, wording::Unit};
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Transform {
     pub(crate) prices: bool,
     pub(crate) lower_tail: bool,

@@ -2,11 +2,9 @@
 
 use evt_core::summary;
 
-use super::{
-    data::Data,
-    points::Points,
-    schema::{Coding, Covariate},
-};
+use risk::{Coding, Covariate};
+
+use super::{data::Data, points::Points};
 
 const TYPICAL: [(&str, f64); 3] = [("low", 0.1), ("median", 0.5), ("high", 0.9)];
 
@@ -135,7 +133,6 @@ fn centre(covariate: &Covariate, values: &[f64]) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     match covariate.coding {
-        Coding::Number => summary::mean(values),
         Coding::Category(_) => {
             let runs = sorted.chunk_by(|a, b| a == b).rev();
             runs.max_by_key(|run| run.len())
@@ -144,5 +141,6 @@ fn centre(covariate: &Covariate, values: &[f64]) -> f64 {
         Coding::Time { .. } => sorted
             .get(sorted.len() / 2)
             .map_or(f64::NAN, |middle| middle.round()),
+        _ => summary::mean(values),
     }
 }

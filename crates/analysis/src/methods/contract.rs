@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use evt_core::Level;
 
-use crate::{control::Control, error::Result, frame::NewRows, results::Answer, spec::Spec};
+use crate::{control::Control, error::Result, frame::NewRows, results::Answer};
 
-/// What a fit is asked to do, and how.
+/// What every fit is given beside its plan and its rows.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
-    pub(crate) spec: &'a Spec,
+    pub(crate) confidence: Level,
     pub(crate) control: &'a Control,
 }
 
@@ -24,14 +24,17 @@ pub(crate) enum Input {
 
 /// What a model keeps of a fit.
 ///
-/// A method's `fit` function records in the [`Answer`] what it alone can know: facts, tables, JSON
-/// keys, warnings, figures of the data, and typical points if the answer has none. The estimates
+/// A plan's `fit` records among the findings what it alone can know: facts, tables, JSON keys,
+/// warnings, figures of the data, and typical points if there are none. The estimates
 /// always come from [`answer`](Self::answer), for a fresh fit as for one read from a file.
 pub(crate) trait Method: Sized {
+    /// Its key in JSON, and what it is in words.
+    fn name(&self) -> (&'static str, &'static str);
+
     fn input(&self) -> Input;
 
-    /// Whether it gives layers, exceedances and return levels.
-    fn goes_beyond_levels(&self) -> bool {
+    /// Whether it has a whole law, and so gives layers, exceedances, return levels and draws.
+    fn has_law(&self) -> bool {
         false
     }
 
@@ -48,6 +51,6 @@ pub(crate) trait Method: Sized {
         Ok(None)
     }
 
-    /// Answers `answer.ask`, at `answer.points` if it takes [`Input::Points`].
+    /// Answers `answer.ask`, at its points if it takes [`Input::Points`].
     fn answer(self: Arc<Self>, answer: &mut Answer, control: &Control) -> Result<()>;
 }

@@ -1,26 +1,23 @@
-//! The choice between the methods, and any one of them once fitted.
+//! Any one of the methods, once fitted.
 
 use std::sync::Arc;
 
 use evt_core::Level;
-use serde::{Deserialize, Serialize};
 
 use super::{
     cmes,
-    contract::{Input, Job, Method},
+    contract::{Input, Method},
     fepls, regression, risk, series, tail, tidr,
 };
 use crate::{
     control::Control,
     error::{Result, require},
-    frame::{Data, NewRows},
+    frame::NewRows,
     message::{flag, say},
     results::Answer,
-    spec::Command,
 };
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone)]
 pub(crate) enum Fitted {
     Tail(Arc<tail::TailMethod>),
     Regression(Arc<regression::RegressionMethod>),
@@ -47,31 +44,6 @@ macro_rules! with_method {
 }
 
 impl Fitted {
-    pub(crate) fn fit(job: Job, data: Data, answer: &mut Answer) -> Result<Self> {
-        let spec = job.spec;
-        let is_regression = spec.models.iter().any(|model| model.is_regression());
-        Ok(match spec.command {
-            Command::Expectile if is_regression => {
-                Self::Regression(regression::fit(job, data, answer)?.into())
-            }
-            Command::Expectile => Self::Series(series::fit(job, data, answer)?.into()),
-            Command::Fepls => Self::Fepls(fepls::fit(job, data, answer)?.into()),
-            Command::Tidr => Self::Tidr(tidr::fit(job, data, answer)?.into()),
-            Command::Cmes => Self::Cmes(cmes::fit(job, data, answer)?.into()),
-            Command::Risk if series::suits(spec, &data) => {
-                Self::Series(series::fit(job, data, answer)?.into())
-            }
-            Command::Risk if !data.schema.is_empty() => {
-                answer
-                    .record
-                    .warnings
-                    .extend(series::look_ahead(spec, &data));
-                Self::Risk(risk::fit(job, data, answer)?.into())
-            }
-            _ => Self::Tail(tail::fit(job, data, answer)?.into()),
-        })
-    }
-
     pub(crate) fn input(&self) -> Input {
         with_method!(self, |method, _| method.input())
     }
@@ -96,11 +68,12 @@ impl Fitted {
     pub(crate) fn answer(&self, answer: &mut Answer, control: &Control) -> Result<()> {
         with_method!(self, |method, _| {
             require(
-                !answer.ask.goes_beyond_levels() || method.goes_beyond_levels(),
+                method.has_law()
+                    || !(answer.ask.goes_beyond_levels() || answer.draws_asked.is_some()),
                 say![
-                    "this model gives no ", flag("layer"), ", ", flag("exceeds"), " or ",
-                    flag("return-period");
-                    "those need tail, or risk on a table",
+                    "this model gives no ", flag("layer"), ", ", flag("exceeds"), ", ",
+                    flag("return-period"), " or ", flag("draws");
+                    "those need tail, risk or expectile",
                 ],
             )?;
             require(
@@ -112,9 +85,13 @@ impl Fitted {
                 ],
             )?;
             require(
-                answer.points.is_none() || method.input() == Input::Points,
+                answer.findings.points.is_none() || method.input() == Input::Points,
                 say!["a forecast of a series takes no ", flag("at"); "leave it out"],
             )?;
+            let (name, meaning) = method.name();
+            answer.findings.detail("method", name);
+            let fact = ("Method".into(), format!("{name}: {meaning}").into());
+            answer.findings.facts.insert(0, fact);
             method.clone().answer(answer, control)
         })
     }

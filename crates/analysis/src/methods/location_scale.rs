@@ -3,50 +3,25 @@
 use evt_core::{Level, TailFit};
 use evt_report::{Table, count, number};
 use expectile_reg::{Bootstrap, IntervalForm};
-use serde::{Deserialize, Serialize};
 use serde_json::Map;
 
-use super::contract::Job;
-use crate::{control::Control, results::Answer, spec::IntervalMethod, wording::Unit};
-
-const DEFAULT_RESAMPLES: usize = 500;
+use crate::{
+    control::Control,
+    notice::Notice,
+    results::{Answer, Findings},
+    spec::IntervalMethod,
+    wording::Unit,
+};
 
 /// How the intervals are made.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Intervals {
     pub(crate) method: IntervalMethod,
     pub(crate) samples: usize,
-    pub(crate) seed: Seed,
-}
-
-/// A seed, which is saved as text since JSON tools round whole numbers above 2⁵³.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub(crate) struct Seed(pub(crate) u64);
-
-impl From<Seed> for String {
-    fn from(seed: Seed) -> Self {
-        seed.0.to_string()
-    }
-}
-
-impl TryFrom<String> for Seed {
-    type Error = std::num::ParseIntError;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        text.parse().map(Self)
-    }
+    pub(crate) seed: u64,
 }
 
 impl Intervals {
-    pub(super) fn new(Job { spec, control }: Job) -> Self {
-        Self {
-            method: spec.interval.unwrap_or_default(),
-            samples: spec.samples.unwrap_or(DEFAULT_RESAMPLES),
-            seed: Seed(control.seed()),
-        }
-    }
-
     pub(super) fn form(&self) -> IntervalForm {
         match self.method {
             IntervalMethod::Proportional => IntervalForm::Proportional,
@@ -66,9 +41,17 @@ impl Intervals {
         };
         scheme
             .samples(self.samples)
-            .seed(self.seed.0)
+            .seed(self.seed)
             .confidence(confidence)
             .progress(control.progress("Resampling"))
+    }
+
+    /// Says that a bootstrap leaves some of what was asked with the standard interval.
+    pub(super) fn warn_beyond_levels(&self, answer: &mut Answer) {
+        let message = "the bootstrap gives the intervals of levels; layers, chances and yearly measures have the standard ones";
+        let applies = self.is_bootstrap() && answer.ask.goes_beyond_levels();
+        let warnings = &mut answer.findings.record.warnings;
+        warnings.extend(applies.then(|| Notice::new("standard_interval", message)));
     }
 
     pub(super) fn describe(&self, paper: bool) -> String {
@@ -76,7 +59,7 @@ impl Intervals {
             format!(
                 "{name} bootstrap of {} resamples, seed {}",
                 count(self.samples),
-                self.seed.0
+                self.seed
             )
         };
         match self.method {
@@ -95,14 +78,14 @@ impl Intervals {
 }
 
 /// Records the tail of the residuals, and how the intervals are made.
-pub(super) fn describe_noise(answer: &mut Answer, tail: &TailFit, intervals: String) {
-    answer.describe_tail(tail, "residuals", Unit::Plain);
-    answer.fact("Intervals", intervals);
+pub(super) fn describe_noise(findings: &mut Findings, tail: &TailFit, intervals: String) {
+    findings.describe_tail(tail, "residuals", Unit::Plain);
+    findings.fact("Intervals", intervals);
 }
 
 /// Records the coefficients, and their standard errors if there are some; NaN is none.
 pub(super) fn describe_coefficients(
-    answer: &mut Answer,
+    findings: &mut Findings,
     coefficients: &[(String, f64)],
     standard_errors: Option<&[f64]>,
 ) {
@@ -132,9 +115,14 @@ pub(super) fn describe_coefficients(
         errors.insert(name.clone(), error.into());
         values.insert(name, (*value).into());
     }
-    answer.tables.push(table);
-    answer.detail("coefficients", values);
+    findings.tables.push(table);
+    findings.detail("coefficients", values);
     if standard_errors.is_some() {
-        answer.detail("standard_errors", errors);
+        findings.detail("standard_errors", errors);
     }
+}
+
+/// Why a model from the file of an earlier release has no yearly measures.
+pub(super) fn knows_no_year() -> evt_core::Error {
+    evt_core::Error::unsuitable("this model does not know what a year holds", "fit it again")
 }

@@ -1,12 +1,15 @@
-//! What a model holds, which is also version 2 of its file.
+//! What a model holds.
 
-use serde::{Deserialize, Serialize};
+use evt_core::Span;
+use risk::Schema;
 
 use crate::{
     control::Control,
     error::Result,
-    frame::{Data, Schema, Transform},
+    frame::{Data, Transform},
+    message::Message,
     methods::Fitted,
+    notice::Notice,
     results::{Answer, Answered, Outcome, Record},
     spec::Ask,
 };
@@ -14,30 +17,24 @@ use crate::{
 /// What was fitted. It answers new questions without fitting again, and is cheap to clone.
 #[derive(Debug, Clone)]
 pub struct Model {
-    pub(crate) contents: Contents,
+    /// The questions of the fit, which are put again unless others are.
+    pub(crate) ask: Ask,
+    pub(crate) fits: Fits,
     /// The file that it was read from.
     pub(crate) name: Option<String>,
 }
 
 impl Model {
     pub(crate) fn new(ask: Ask, fits: Fits) -> Self {
-        let contents = Contents { ask, fits };
         Self {
-            contents,
+            ask,
+            fits,
             name: None,
         }
     }
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Contents {
-    /// The questions of the fit, which are put again unless others are.
-    pub(crate) ask: Ask,
-    pub(crate) fits: Fits,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone)]
 pub(crate) enum Fits {
     Whole(Box<Fit>),
     Groups {
@@ -47,15 +44,19 @@ pub(crate) enum Fits {
 }
 
 /// The fit to all the rows, or to one group.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Fit {
     pub(crate) subject: Subject,
     pub(crate) record: Record,
+    /// Where the responses lay, unless an old file does not tell.
+    pub(crate) span: Option<Span>,
+    /// What the release that made it got wrong about a year.
+    pub(crate) outdated: Option<Message>,
     pub(crate) method: Fitted,
 }
 
 /// What a fit is about.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Subject {
     /// The name of the table that was fitted.
     pub(crate) source: String,
@@ -86,10 +87,17 @@ impl Fit {
         mut answer: Answer,
         control: &Control,
     ) -> Result<(Box<dyn Outcome>, Option<Self>)> {
-        if let Some(points) = answer.points.clone() {
-            answer.remark(&points.remarks);
+        if let Some(points) = answer.findings.points.clone() {
+            answer.findings.remark(&points.remarks);
         }
+        answer.span = self.span;
         self.method.answer(&mut answer, control)?;
+        let outdated = self.outdated.iter().filter(|_| answer.per_year.is_some());
+        answer
+            .findings
+            .record
+            .warnings
+            .extend(outdated.map(Notice::outdated));
         Ok((Box::new(Answered::new(answer, control)?), Some(self)))
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::message::{Message, flag, say, value};
 
 const FORMAT: &str = "tailwise-model";
-pub(super) const VERSION: u64 = 2;
+pub(super) const VERSION: u64 = 3;
 
 pub(super) fn remedy() -> Message {
     say!["restore it, or fit again with ", flag("save")]

@@ -5,9 +5,10 @@ use std::{fs, path::Path};
 use serde::Deserialize;
 
 use super::{
-    contents::{Contents, Model},
+    contents::Model,
     envelope::{self, VERSION, remedy},
-    version1,
+    version1, version2,
+    version3::Contents,
 };
 use crate::{
     control::Control,
@@ -23,8 +24,8 @@ impl Model {
     /// If the fit holds a number that JSON cannot.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         // Better to fail now than to hand over a file that does not open.
-        let checked = serde_json::to_value(&self.contents)
-            .and_then(|content| Contents::deserialize(&content).map(|_| content));
+        let checked = serde_json::to_value(Contents::of(self))
+            .and_then(|content| <Contents>::deserialize(&content).map(|_| content));
         let content = checked.map_err(|error| {
             Error::fit(say![
                 "this fit cannot be saved (", value(error), ")";
@@ -63,9 +64,10 @@ fn decode(bytes: &[u8], name: &str) -> Result<Model> {
     let (version, content) = envelope::unwrap(bytes).map_err(refuse)?;
     let model = match version {
         1 => Control::new().run(|| version1::migrate(&content)),
+        2 => version2::migrate(&content).and_then(Contents::restore),
         _ => Contents::deserialize(&content)
-            .map(|Contents { ask, fits }| Model::new(ask, fits))
-            .map_err(Error::from),
+            .map_err(Error::from)
+            .and_then(Contents::restore),
     };
     model.map_err(|error| {
         refuse(say!["holds a model that cannot be read (", value(error), ")"; remedy()])

@@ -6,6 +6,8 @@ mod file;
 #[cfg(test)]
 mod tests;
 mod version1;
+mod version2;
+mod version3;
 
 pub use contents::Model;
 pub(crate) use contents::{Fit, Fits, Subject};

@@ -9,8 +9,13 @@ use super::envelope;
 use crate::{Command, Control, Frame, Model, Result, Spec};
 
 fn predict(file: &[u8], points: &Frame) -> Result<()> {
-    let spec = Spec::new(Command::Predict);
-    let analysis = Model::from_bytes(file)?.estimate(&spec, Some(points), &Control::new())?;
+    let mut spec = Spec::new(Command::Predict);
+    (spec.exceeds, spec.per_year) = (vec![3.0], Some(1.0));
+    let plain = Spec::new(Command::Predict);
+    let model = Model::from_bytes(file)?;
+    // Not every model has a whole law, or takes a rate.
+    let estimate = |spec: &Spec| model.estimate(spec, Some(points), &Control::new());
+    let analysis = estimate(&spec).or_else(|_| estimate(&plain))?;
     analysis.to_json().and(analysis.to_text()).map(drop)
 }
 
@@ -19,7 +24,7 @@ fn no_edit_of_a_saved_model_panics() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tailwise/tests/data/models");
     let points = Frame::from_path(folder.join("points.csv"));
     let mut opened = 0;
-    let folders = [folder.join("version2"), folder];
+    let folders = [folder.join("version2"), folder.join("version3"), folder];
     let entries = folders.iter().flat_map(|one| fs::read_dir(one).unwrap());
     let paths = entries.map(|entry| entry.unwrap().path());
     for path in paths.filter(|path| path.is_file()) {
@@ -44,5 +49,5 @@ fn no_edit_of_a_saved_model_panics() {
             path.display()
         );
     }
-    assert!(opened >= 38, "only {opened} models were found");
+    assert!(opened >= 44, "only {opened} models were found");
 }

@@ -1,125 +1,52 @@
 //! What a model says, while it is being put together.
 
-use std::sync::Arc;
+use evt_core::Span;
 
-use evt_core::{TailFit, Warning, WarningKind};
-use evt_report::{Table, count};
-use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
-
-use super::{row::Row, summary::Figures};
-use crate::{
-    error::Result,
-    frame::{Points, Transform},
-    message::Message,
-    notice::{Notice, Remarks},
-    spec::Ask,
-    wording::Unit,
-};
-
-/// Draws the figures, which are made only if a report is asked for.
-pub(crate) type Draw = Box<dyn Fn(&Answer) -> Result<Figures> + Send + Sync>;
+use super::{findings::Findings, row::Row, sheet::Sheet};
+use crate::{frame::Points, spec::Ask};
 
 /// Appends the rows of one point, given the points and its number. The vector of numbers is room
 /// to work in.
 pub(super) type AtPoint = Box<dyn Fn(&Points, usize, &mut Vec<f64>, &mut Vec<Row>) + Send + Sync>;
 
-/// What the JSON says of a fit as a whole. A model keeps it, and repeats it in each prediction.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Record {
-    pub(crate) n: usize,
-    pub(crate) k: Option<usize>,
-    pub(crate) tail_index: Option<f64>,
-    pub(crate) details: Map<String, Value>,
-    pub(crate) warnings: Vec<Notice>,
-}
-
+/// The findings of a fit, with the questions that are put to it and their estimates.
 pub(crate) struct Answer {
+    pub(crate) findings: Findings,
+    pub(crate) ask: Ask,
     /// The question that was asked, such as `Tail risk`.
     pub(crate) title: &'static str,
-    pub(crate) response: String,
-    pub(crate) transform: Transform,
     /// Follows the response in the headline, such as ` after 2024-01-31`.
     pub(crate) condition: String,
-    pub(crate) ask: Ask,
-    pub(crate) record: Record,
+    /// The same for a yearly measure, if it differs.
+    pub(crate) yearly_condition: Option<String>,
     /// The estimates that belong to no point. The first that is no parameter makes the headline.
     pub(crate) rows: Vec<Row>,
-    pub(crate) points: Option<Arc<Points>>,
     pub(super) at_point: Option<AtPoint>,
-    pub(crate) tables: Vec<Table>,
-    pub(crate) facts: Vec<(String, Message)>,
-    pub(crate) notes: Vec<Notice>,
-    /// Without it, the estimates are drawn point by point.
-    pub(crate) draw: Option<Draw>,
+    /// The rows in a year, if any estimate counts in years.
+    pub(crate) per_year: Option<f64>,
+    /// Where the responses lay, which every estimate is checked against.
+    pub(crate) span: Option<Span>,
+    /// How many values to draw at each point.
+    pub(crate) draws_asked: Option<usize>,
+    /// Those values, which take the place of the estimates in the table.
+    pub(crate) draws: Option<Sheet>,
 }
 
 impl Answer {
-    pub(crate) fn new(response: &str, transform: Transform, ask: Ask, record: Record) -> Self {
+    pub(crate) fn new(findings: Findings, ask: Ask) -> Self {
         Self {
-            title: "",
-            response: response.into(),
-            transform,
-            condition: String::new(),
+            findings,
             ask,
-            record,
+            title: "",
+            condition: String::new(),
+            yearly_condition: None,
             rows: Vec::new(),
-            points: None,
             at_point: None,
-            tables: Vec::new(),
-            facts: Vec::new(),
-            notes: Vec::new(),
-            draw: None,
+            per_year: None,
+            span: None,
+            draws_asked: None,
+            draws: None,
         }
-    }
-
-    pub(crate) fn fact(&mut self, name: &str, value: impl Into<Message>) {
-        self.facts.push((name.into(), value.into()));
-    }
-
-    /// Adds a key to the JSON.
-    pub(crate) fn detail(&mut self, key: &str, value: impl Into<Value>) {
-        self.record.details.insert(key.into(), value.into());
-    }
-
-    pub(crate) fn warn<'a>(&mut self, warnings: impl IntoIterator<Item = &'a Warning>) {
-        self.record
-            .warnings
-            .extend(warnings.into_iter().map(Notice::from));
-    }
-
-    pub(crate) fn remark(&mut self, remarks: &Remarks) {
-        self.record.warnings.extend_from_slice(&remarks.warnings);
-        self.notes.extend_from_slice(&remarks.notes);
-    }
-
-    /// For a method that takes the rows as independent: warns if they are a series, unless the
-    /// method has noticed that itself.
-    pub(crate) fn assume_independent(&mut self, is_series: bool) {
-        let code = WarningKind::SerialDependence.code();
-        if is_series
-            && self
-                .record
-                .warnings
-                .iter()
-                .all(|warning| warning.code != code)
-        {
-            let message = "the rows are a time series, but the intervals assume independent rows; \
-                           they are too narrow if large values cluster in time";
-            self.record.warnings.push(Notice::new(code, message));
-        }
-    }
-
-    /// Records the tail of some `values`, such as residuals.
-    pub(crate) fn describe_tail(&mut self, tail: &TailFit, values: &str, unit: Unit) {
-        self.record.k = Some(tail.tail_size());
-        self.record.tail_index = Some(tail.tail_index().value());
-        self.detail("threshold", tail.threshold());
-        let (size, threshold) = (count(tail.tail_size()), unit.show(tail.threshold()));
-        self.fact(
-            "Tail",
-            format!("the k = {size} largest {values}, above {threshold}"),
-        );
     }
 
     /// Sets how the rows of a point are made from its number and its expanded terms. They are made
@@ -129,12 +56,12 @@ impl Answer {
         estimate: impl Fn(usize, evt_core::Result<&[f64]>, &mut Vec<Row>) + Send + Sync + 'static,
     ) {
         self.at_point = Some(Box::new(move |points, point, terms, rows| {
-            let outcome = points.expand(point, terms);
+            let outcome = crate::frame::expand(&points.schema, points.coded(point), terms);
             estimate(point, outcome.map(|()| &terms[..]), rows);
         }));
     }
 
-    /// The same from a point's coded values, for a method that can do without some of them.
+    /// The same from a point's coded values.
     pub(crate) fn at_coded_points(
         &mut self,
         estimate: impl Fn(usize, &[f64], &mut Vec<Row>) + Send + Sync + 'static,
@@ -146,22 +73,16 @@ impl Answer {
         }));
     }
 
-    pub(crate) fn draw_with(
-        &mut self,
-        draw: impl Fn(&Self) -> Result<Figures> + Send + Sync + 'static,
-    ) {
-        self.draw = Some(Box::new(draw));
-    }
-
-    pub(crate) fn response_name(&self) -> String {
-        self.transform.name(&self.response)
-    }
-
-    /// The terms of the point that the summary leads with; none without covariates.
-    pub(crate) fn featured_terms(&self) -> Vec<f64> {
-        let points = self.points.as_ref();
-        points
-            .map(|points| points.terms(points.featured))
-            .unwrap_or_default()
+    /// The last check, which every row passes on its way out.
+    pub(super) fn check(&self, rows: &mut [Row]) {
+        let (periods, per_year) = (self.ask.horizon as f64, self.per_year.unwrap_or(1.0));
+        for row in rows {
+            let span = self
+                .span
+                .and_then(|span| row.quantity.span(span, periods, per_year));
+            if let Some((span, estimate)) = span.zip(row.outcome.as_mut().ok()) {
+                span.check(estimate);
+            }
+        }
     }
 }

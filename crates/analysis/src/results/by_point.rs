@@ -16,7 +16,7 @@ const MOST_WHISKERS: usize = 12;
 
 pub(super) fn draw(estimates: &Estimates, control: &Control) -> Result<Figures> {
     let answer = &estimates.answer;
-    let Some((points, first)) = answer.points.as_ref().zip(estimates.held().next()) else {
+    let Some((points, first)) = answer.findings.points.as_ref().zip(estimates.held().next()) else {
         return Ok(Figures::default());
     };
     let quantity = first.quantity;
@@ -49,7 +49,7 @@ pub(super) fn draw(estimates: &Estimates, control: &Control) -> Result<Figures> 
                     .map(|(point, [_, value, _])| (point, value)),
             )
         };
-        series.label(response.unwrap_or_else(|| answer.response.clone()))
+        series.label(response.unwrap_or_else(|| answer.findings.response.clone()))
     };
     let across = if few {
         Axis::categories(
@@ -61,7 +61,7 @@ pub(super) fn draw(estimates: &Estimates, control: &Control) -> Result<Figures> 
     };
     let title = format!("{} at each point", wording::capitalised(&quantity.phrase()));
     let values = quantity
-        .unit(answer.transform.unit())
+        .unit(answer.findings.transform.unit())
         .axis(quantity.phrase());
     let figure = Figure::new(title, across, values).with_all(responses.into_iter().map(series));
     Ok(Figures {

@@ -9,7 +9,7 @@ use super::{estimates::Estimates, quantity::Quantity, row::Row, summary::Summary
 use crate::{
     control::Control,
     error::Result,
-    frame::Points,
+    frame::{self, Points},
     message::{Message, flag, say},
     wording,
 };
@@ -19,9 +19,9 @@ const MOST_COVARIATES_LISTED: usize = 12;
 
 pub(super) fn summary(estimates: &Estimates, control: &Control) -> Result<Summary> {
     let answer = &estimates.answer;
-    let (mut facts, mut warnings) = (answer.facts.clone(), estimates.general_warnings());
+    let (mut facts, mut warnings) = (answer.findings.facts.clone(), estimates.general_warnings());
     let mut tables = vec![estimates_table(estimates)];
-    if let Some(points) = &answer.points {
+    if let Some(points) = &answer.findings.points {
         let mut origin = Message::from(points.origin.as_str());
         if points.count() > MOST_POINTS_SHOWN {
             let all = count(points.count());
@@ -32,7 +32,7 @@ pub(super) fn summary(estimates: &Estimates, control: &Control) -> Result<Summar
         tables.extend(points_table(points));
         warnings.extend(estimates.survey(control)?.digest(points));
     }
-    tables.extend(answer.tables.iter().cloned());
+    tables.extend(answer.findings.tables.iter().cloned());
     let mut glossary = Vec::new();
     for entry in estimates.held().map(|row| row.quantity.meaning()) {
         if !glossary.contains(&entry) {
@@ -45,7 +45,7 @@ pub(super) fn summary(estimates: &Estimates, control: &Control) -> Result<Summar
         tables,
         facts,
         warnings,
-        notes: answer.notes.clone(),
+        notes: answer.findings.notes.clone(),
         glossary,
     })
 }
@@ -61,6 +61,7 @@ pub(super) fn leading(estimates: &Estimates) -> Option<(&Row, &Estimate)> {
     let risks = || estimated().filter(|(row, _)| !row.quantity.is_parameter());
     let featured = estimates
         .answer
+        .findings
         .points
         .as_ref()
         .map(|points| points.featured);
@@ -75,23 +76,29 @@ pub(super) fn leading(estimates: &Estimates) -> Option<(&Row, &Estimate)> {
 
 fn headline(estimates: &Estimates) -> Option<String> {
     let (answer, (row, estimate)) = (&estimates.answer, leading(estimates)?);
-    let opening = match answer.points.as_ref().zip(row.point) {
+    let opening = match answer.findings.points.as_ref().zip(row.point) {
         Some((points, point)) => format!("At {}, the", points.phrase(point)),
         None => "The".into(),
     };
     let (name, condition) = (
-        row.response().unwrap_or(&answer.response),
-        &answer.condition,
+        row.response().unwrap_or(&answer.findings.response),
+        (answer
+            .yearly_condition
+            .as_ref()
+            .filter(|_| row.quantity.is_yearly()))
+        .unwrap_or(&answer.condition),
     );
     let value = row
         .quantity
-        .unit(answer.transform.unit())
+        .unit(answer.findings.transform.unit())
         .with_interval(estimate);
     Some(if has_several_responses(estimates) {
         let quantity = row.quantity.phrase();
         format!("{opening} largest {quantity}{condition} is that of {name}, at {value}.")
     } else {
-        let quantity = row.quantity.phrase_of(&answer.transform.name(name));
+        let quantity = row
+            .quantity
+            .phrase_of(&answer.findings.transform.name(name));
         format!("{opening} {quantity}{condition} is {value}.")
     })
 }
@@ -120,7 +127,7 @@ fn estimates_table(estimates: &Estimates) -> Table {
     rows.sort_by(|a, b| place(a).cmp(&place(b)).then(value(b).total_cmp(&value(a))));
 
     let keep = |cells: [String; 5]| {
-        let wanted = [true, answer.points.is_some(), several, true, true];
+        let wanted = [true, answer.findings.points.is_some(), several, true, true];
         cells
             .into_iter()
             .zip(wanted)
@@ -132,12 +139,17 @@ fn estimates_table(estimates: &Estimates) -> Table {
     ));
     let mut previous = None;
     for row in rows {
-        let unit = row.quantity.unit(answer.transform.unit());
+        let unit = row.quantity.unit(answer.findings.transform.unit());
         let new_quantity = previous.is_none_or(|(quantity, _)| quantity != row.quantity);
         let new_point =
             previous.replace((row.quantity, row.point)) != Some((row.quantity, row.point));
         let quantity = new_quantity.then(|| wording::capitalised(&row.quantity.phrase()));
-        let point = answer.points.as_ref().zip(row.point).filter(|_| new_point);
+        let point = answer
+            .findings
+            .points
+            .as_ref()
+            .zip(row.point)
+            .filter(|_| new_point);
         table = table.row(keep([
             quantity.unwrap_or_default(),
             point
@@ -168,7 +180,7 @@ fn points_table(points: &Points) -> Option<Table> {
     for point in shown.clone() {
         for ((line, covariate), value) in lines.iter_mut().zip(covariates).zip(points.coded(point))
         {
-            line.push(covariate.show(value));
+            line.push(frame::show(covariate, value));
         }
     }
     let header = once("Point".to_owned()).chain(shown.map(|point| points.label(point)));

@@ -39,8 +39,11 @@ pub(super) struct Estimates {
 
 impl Estimates {
     /// Fails if the answer holds no estimate at all.
-    pub(super) fn new(answer: Answer, control: &Control) -> Result<Self> {
-        let head_points = answer.points.as_ref().map_or(0, |points| {
+    pub(super) fn new(mut answer: Answer, control: &Control) -> Result<Self> {
+        let mut rows = std::mem::take(&mut answer.rows);
+        answer.check(&mut rows);
+        answer.rows = rows;
+        let head_points = answer.findings.points.as_ref().map_or(0, |points| {
             if points.are_typical() {
                 points.count()
             } else {
@@ -84,14 +87,14 @@ impl Estimates {
             .err()
             .map(|cause| Error::from(*cause).parts().clone())
             .unwrap_or_default();
-        let error = match estimates.answer.points.as_ref().zip(first.point) {
+        let error = match estimates.answer.findings.points.as_ref().zip(first.point) {
             Some((points, point)) => Error::fit(say![
                 "no point has an estimate";
                 "at ", value(points.phrase(point)), ": ", cause,
             ]),
             None => Error::fit(cause),
         };
-        Err(error.with_notes(estimates.answer.notes))
+        Err(error.with_notes(estimates.answer.findings.notes))
     }
 
     /// The rows that are at hand without more work: those of the first points, and of none.
@@ -161,6 +164,7 @@ impl Estimates {
     pub(super) fn general_warnings(&self) -> Vec<Notice> {
         let answer = &self.answer;
         let own = answer
+            .findings
             .record
             .warnings
             .iter()
@@ -171,6 +175,7 @@ impl Estimates {
 
     fn point_count(&self) -> usize {
         self.answer
+            .findings
             .points
             .as_ref()
             .map_or(0, |points| points.count())
@@ -179,6 +184,7 @@ impl Estimates {
     fn batch(&self, range: Range<usize>) -> Batch {
         let Some((points, at_point)) = self
             .answer
+            .findings
             .points
             .as_ref()
             .zip(self.answer.at_point.as_ref())
@@ -189,6 +195,7 @@ impl Estimates {
         for point in range {
             let start = batch.rows.len();
             at_point(points, point, &mut room, &mut batch.rows);
+            self.answer.check(&mut batch.rows[start..]);
             batch.notices.extend(points.unseen_levels(point));
             batch.notices.extend(row::notices(&batch.rows[start..]));
         }

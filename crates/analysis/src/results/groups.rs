@@ -95,10 +95,7 @@ impl Groups {
             top.phrase,
             top.unit.with_interval(&top.estimate),
         );
-        let confidence = top
-            .estimate
-            .interval()
-            .map(|interval| wording::level(interval.confidence()));
+        let confidence = top.estimate.confidence().map(wording::level);
         let interval = confidence.map_or("Interval".into(), |confidence| {
             format!("{confidence} interval")
         });
@@ -134,6 +131,9 @@ impl Outcome for Groups {
                     .into_iter()
                     .map(|notice| notice.about(Some(group))),
             );
+            let methods = own.facts.into_iter().filter(|fact| fact.0 == "Method");
+            let new: Vec<_> = methods.filter(|fact| !whole.facts.contains(fact)).collect();
+            whole.facts.extend(new);
             (whole.title, whole.glossary) =
                 (format!("{}, by {}", own.title, self.by), own.glossary);
         }
@@ -145,14 +145,12 @@ impl Outcome for Groups {
         if self.ranked.len() > MOST_SHOWN {
             groups += &format!("; the first {MOST_SHOWN} are shown");
         }
+        let groups = say![groups; flag("out"), " gives every measure of each"];
+        whole.facts.push(("Groups".into(), groups));
         let (headline, table) = self.ranking().unzip();
         Ok(Summary {
             headline: headline.unwrap_or_default(),
             tables: table.into_iter().collect(),
-            facts: vec![(
-                "Groups".into(),
-                say![groups; flag("out"), " gives every measure of each"],
-            )],
             warnings: few_of_each_kind(warnings),
             notes: few_of_each_kind(notes),
             ..whole
@@ -194,12 +192,18 @@ impl Outcome for Groups {
             own["group"] = group.as_str().into();
             groups.push(own);
         }
+        // Only a file of an earlier release can hold several methods.
+        let method = groups[0]["method"].clone();
+        let method = groups
+            .iter()
+            .all(|group| group["method"] == method)
+            .then_some(method);
         let rows: u64 = groups.iter().filter_map(|group| group["n"].as_u64()).sum();
         groups.extend(self.failed.iter().zip(self.failures()).map(|((group, error), failure)| {
             json!({ "group": group, "error": error.to_string(), "estimates": [], "warnings": [failure], "notes": error.notes() })
         }));
         let warnings: Vec<_> = self.failures().collect();
-        let document = json!({ "by": self.by, "n": rows, "groups": groups, "warnings": warnings, "notes": [] });
+        let document = json!({ "method": method, "by": self.by, "n": rows, "groups": groups, "warnings": warnings, "notes": [] });
         Ok(serde_json::to_writer_pretty(out, &document)?)
     }
 

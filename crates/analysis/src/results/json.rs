@@ -16,7 +16,7 @@ use super::{
 use crate::{
     control::Control,
     error::{Error, Result},
-    frame::Points,
+    frame::{self, Points},
     notice::Notice,
 };
 
@@ -57,24 +57,27 @@ struct Entry {
     value: f64,
     lower: Option<f64>,
     upper: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unbounded: Option<&'static str>,
 }
 
 pub(super) fn write(out: &mut dyn Write, estimates: &Estimates, control: &Control) -> Result<()> {
     let answer = &estimates.answer;
     let typical = answer
+        .findings
         .points
         .as_deref()
         .filter(|points| points.are_typical());
     let document = Document {
-        n: answer.record.n,
-        k: answer.record.k,
-        tail_index: answer.record.tail_index,
+        n: answer.findings.record.n,
+        k: answer.findings.record.k,
+        tail_index: answer.findings.record.tail_index,
         confidence: answer.ask.confidence.get(),
         estimates: (estimates, control),
         points: typical.map(points),
-        details: &answer.record.details,
+        details: &answer.findings.record.details,
         warnings: (estimates, control),
-        notes: &answer.notes,
+        notes: &answer.findings.notes,
     };
     let outcome = serde_json::to_writer_pretty(out, &document);
     control.check()?;
@@ -83,6 +86,8 @@ pub(super) fn write(out: &mut dyn Write, estimates: &Estimates, control: &Contro
 
 fn entry(row: Row) -> Option<Entry> {
     let estimate = row.outcome.ok()?;
+    let limits = estimate.limits();
+    let limit = |side: usize| Some(limits?[side]).filter(|limit| limit.is_finite());
     Some(Entry {
         response: row.response,
         measure: row.quantity.code(),
@@ -90,8 +95,14 @@ fn entry(row: Row) -> Option<Entry> {
         arguments: row.quantity.arguments_json(),
         point: row.point,
         value: estimate.value(),
-        lower: estimate.interval().map(|interval| interval.lower()),
-        upper: estimate.interval().map(|interval| interval.upper()),
+        lower: limit(0),
+        upper: limit(1),
+        unbounded: limits.and_then(|limits| match limits.map(f64::is_infinite) {
+            [true, true] => Some("both"),
+            [true, false] => Some("lower"),
+            [false, true] => Some("upper"),
+            [false, false] => None,
+        }),
     })
 }
 
@@ -142,7 +153,7 @@ fn points(points: &Points) -> Vec<Value> {
                 .map(|(one, value)| {
                     (
                         &one.name,
-                        one.label(value).map_or(value.into(), Value::from),
+                        frame::label(one, value).map_or(value.into(), Value::from),
                     )
                 })
                 .collect();

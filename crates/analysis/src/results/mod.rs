@@ -4,6 +4,7 @@ mod answer;
 mod by_point;
 mod describe;
 mod estimates;
+mod findings;
 mod groups;
 mod json;
 mod outcome;
@@ -14,7 +15,8 @@ mod sheet;
 mod summary;
 mod survey;
 
-pub(crate) use answer::{Answer, Record};
+pub(crate) use answer::Answer;
+pub(crate) use findings::{Findings, Record};
 pub(crate) use groups::Groups;
 pub(crate) use outcome::{Leading, Outcome, Plain};
 pub use quantity::Quantity;

@@ -1,6 +1,9 @@
 //! What can be estimated.
 
-use evt_core::{Level, Measure};
+use evt_core::{
+    Error, Estimate, Level, Measure, Result, Span,
+    law::{Law, Year},
+};
 use serde_json::{Map, Value};
 
 use crate::{
@@ -30,11 +33,56 @@ pub enum Quantity {
     Endpoint,
     /// γ.
     TailIndex,
+    /// The rows of a point's class in a year, with those that stay below their own deductibles.
+    RowsPerYear,
 }
 
 impl Quantity {
     /// The keys that tell apart the quantities with no level.
     pub(super) const ARGUMENTS: [&str; 4] = ["period", "above", "from", "to"];
+
+    /// Its estimate, from the law of one row or from the year of such rows.
+    pub(crate) fn estimate<'a>(
+        self,
+        law: &dyn Law,
+        year: impl FnOnce() -> Result<&'a Year<'a>>,
+        confidence: Level,
+    ) -> Result<Estimate> {
+        let amounts = |layer: Layer| evt_core::Layer::new(layer.start(), layer.end());
+        match self {
+            Self::Risk(measure, level) => law.estimate(measure, level),
+            Self::Exceedance(value) => law.exceedance(value),
+            Self::Layer(layer) => law.layer(amounts(layer)?),
+            Self::ReturnLevel(years) => year()?.return_level(years),
+            Self::ReturnPeriod(value) => year()?.return_period(value),
+            Self::YearlyLayer(layer) => year()?.layer(amounts(layer)?),
+            Self::RowsPerYear => year()?.rows().estimate(confidence),
+            Self::MarginalShortfall(_) | Self::Endpoint | Self::TailIndex => {
+                let cause = format!("the {} is no measure of one law", self.phrase());
+                Err(Error::unsuitable(cause, "ask its own method"))
+            }
+        }
+    }
+
+    pub(crate) fn is_yearly(self) -> bool {
+        matches!(
+            self,
+            Self::ReturnLevel(_) | Self::ReturnPeriod(_) | Self::YearlyLayer(_)
+        )
+    }
+
+    /// Where it may lie, given where single `rows` did; `None` unless it is in their unit.
+    pub(super) fn span(self, rows: Span, periods: f64, per_year: f64) -> Option<Span> {
+        match self {
+            Self::Risk(..) | Self::MarginalShortfall(_) => Some(rows.total(periods)),
+            Self::ReturnLevel(_) | Self::Endpoint => Some(rows),
+            Self::Layer(layer) => Some(rows.total(periods).paid_by(layer.start())),
+            Self::YearlyLayer(layer) => Some(rows.paid_by(layer.start()).total(per_year)),
+            Self::Exceedance(_) | Self::ReturnPeriod(_) | Self::TailIndex | Self::RowsPerYear => {
+                None
+            }
+        }
+    }
 
     /// Its name in JSON and CSV, such as `quantile`.
     pub fn code(self) -> &'static str {
@@ -48,6 +96,7 @@ impl Quantity {
             Self::YearlyLayer(_) => "layer_per_year",
             Self::Endpoint => "endpoint",
             Self::TailIndex => "tail_index",
+            Self::RowsPerYear => "rows_per_year",
         }
     }
 
@@ -68,7 +117,7 @@ impl Quantity {
 
     /// Whether it describes the fit, and answers no question of the user's.
     pub(super) fn is_parameter(self) -> bool {
-        matches!(self, Self::TailIndex | Self::Endpoint)
+        matches!(self, Self::TailIndex | Self::Endpoint | Self::RowsPerYear)
     }
 
     /// Its value for each of [`ARGUMENTS`](Self::ARGUMENTS). An unlimited layer's end is NaN.
@@ -120,6 +169,7 @@ impl Quantity {
             Self::YearlyLayer(amounts) => format!("cost per year of {}", layer(amounts)),
             Self::Endpoint => "upper endpoint".into(),
             Self::TailIndex => "tail index".into(),
+            Self::RowsPerYear => "rows of the class in a year".into(),
         }
     }
 
@@ -135,7 +185,9 @@ impl Quantity {
 
     pub(crate) fn unit(self, of_response: Unit) -> Unit {
         match self {
-            Self::TailIndex | Self::Exceedance(_) | Self::ReturnPeriod(_) => Unit::Plain,
+            Self::TailIndex | Self::RowsPerYear | Self::Exceedance(_) | Self::ReturnPeriod(_) => {
+                Unit::Plain
+            }
             _ => of_response,
         }
     }
@@ -174,6 +226,10 @@ impl Quantity {
             Self::Layer(_) | Self::YearlyLayer(_) => (
                 "Cost of a layer",
                 "The mean of the part of a loss that lies in the layer, with no loading for risk or expenses.",
+            ),
+            Self::RowsPerYear => (
+                "Rows of the class",
+                "The rows in a year that share the point's categories, with those that stay below their own deductibles.",
             ),
             Self::Endpoint => (
                 "Upper endpoint",

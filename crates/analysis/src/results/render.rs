@@ -12,7 +12,7 @@ use super::{
     json,
     outcome::{Leading, Outcome},
     quantity::Quantity,
-    row::{Row, limits},
+    row::Row,
     sheet::{Cells, Sheet},
     summary::{Figures, Summary},
 };
@@ -32,9 +32,9 @@ impl Answered {
         let numbers = |of: &dyn Fn(&Row) -> Option<f64>| {
             Cells::Numbers(rows.iter().map(|row| of(row).unwrap_or(f64::NAN)).collect())
         };
-        let limit = |which: usize| numbers(&|row| Some(limits(row.estimate())[which]));
+        let limit = |side: usize| numbers(&|row| Some(row.estimate()?.limits()?[side]));
         let codes = |row: &Row| {
-            let points = answer.points.as_ref().zip(row.point);
+            let points = answer.findings.points.as_ref().zip(row.point);
             let unseen = points.and_then(|(points, point)| points.unseen_levels(point).next());
             let codes = unseen
                 .iter()
@@ -47,7 +47,7 @@ impl Answered {
                 "response",
                 Cells::from_texts(
                     rows.iter()
-                        .map(|row| row.response().unwrap_or(&answer.response)),
+                        .map(|row| row.response().unwrap_or(&answer.findings.response)),
                 ),
             )
             .with("point", numbers(&|row| Some(row.point? as f64)))
@@ -59,9 +59,9 @@ impl Answered {
                 "level",
                 numbers(&|row| row.quantity.level().map(Level::get)),
             )
-            .with("value", limit(1))
+            .with("value", numbers(&|row| Some(row.estimate()?.value())))
             .with("lower", limit(0))
-            .with("upper", limit(2))
+            .with("upper", limit(1))
             .with("warnings", Cells::from_texts(rows.iter().map(codes)));
         let arguments = Quantity::ARGUMENTS.into_iter().enumerate();
         arguments
@@ -78,7 +78,7 @@ impl Outcome for Answered {
     }
 
     fn figures(&self, control: &Control) -> Result<Figures> {
-        control.run(|| match &self.0.answer.draw {
+        control.run(|| match &self.0.answer.findings.draw {
             Some(draw) => draw(&self.0.answer),
             None => by_point::draw(&self.0, control),
         })
@@ -89,6 +89,9 @@ impl Outcome for Answered {
     }
 
     fn sheet(&self, control: &Control) -> Result<Sheet> {
+        if let Some(draws) = &self.0.answer.draws {
+            return Ok(draws.clone());
+        }
         let mut whole = Sheet::default();
         let append = |part| {
             whole.append(part);
@@ -100,6 +103,9 @@ impl Outcome for Answered {
     }
 
     fn write_csv(&self, out: &mut dyn Write, control: &Control) -> Result<()> {
+        if let Some(draws) = &self.0.answer.draws {
+            return Ok(draws.write_csv(out)?);
+        }
         self.sheet_of(&[]).write_csv(&mut *out)?;
         let spell = |batch: Batch| {
             let mut text = Vec::new();
@@ -124,10 +130,10 @@ impl Outcome for Answered {
     fn leading(&self) -> Option<Leading> {
         let (answer, (row, estimate)) = (&self.0.answer, describe::leading(&self.0)?);
         Some(Leading {
-            phrase: row.quantity.phrase_of(&answer.response_name()),
-            unit: row.quantity.unit(answer.transform.unit()),
+            phrase: row.quantity.phrase_of(&answer.findings.response_name()),
+            unit: row.quantity.unit(answer.findings.transform.unit()),
             estimate: estimate.clone(),
-            rows: answer.record.n,
+            rows: answer.findings.record.n,
         })
     }
 }

@@ -55,6 +55,11 @@ impl Row {
         Self::new(None, Quantity::TailIndex, Ok(tail.tail_index().clone()))
     }
 
+    /// Its measure and level, if it has those and an estimate.
+    pub(crate) fn target(&self) -> Option<(Measure, Level)> {
+        self.quantity.target().filter(|_| self.outcome.is_ok())
+    }
+
     /// The response, where there may be several.
     pub fn response(&self) -> Option<&str> {
         self.response.as_deref()

@@ -1,7 +1,6 @@
 //! The parts of a request that a model keeps, with their defaults filled in.
 
 use evt_core::{Level, Measure, Tail};
-use serde::{Deserialize, Serialize};
 
 use super::{
     choices::{Layer, TailKind},
@@ -18,7 +17,7 @@ use crate::{
 const DEFAULT_LEVEL: f64 = 0.995;
 
 /// The questions that are put to a model. It keeps them, and a prediction may replace them.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Ask {
     pub(crate) levels: Vec<Level>,
     pub(crate) confidence: Level,
@@ -109,7 +108,7 @@ impl Ask {
 }
 
 /// How the tail of a sample or of residuals is fitted.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct TailChoice {
     pub(crate) paper: bool,
     pub(crate) kind: TailKind,

@@ -49,6 +49,8 @@ pub struct Spec {
     /// The number of periods whose total loss is forecast.
     pub horizon: Option<usize>,
 
+    /// The number of values to draw from the fitted law, at each point.
+    pub draws: Option<usize>,
     /// Whether each row is the maximum of a year.
     pub maxima: bool,
     /// The policy limit of every row.

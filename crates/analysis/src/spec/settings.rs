@@ -189,7 +189,7 @@ const READS: &[Command] = &[
     Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest, Curves, Predict,
 ];
 const HAS_TAIL: &[Command] = &[Risk, Tail, Expectile, Backtest];
-const PRICES_LAYERS: &[Command] = &[Risk, Tail, Predict];
+const HAS_LAW: &[Command] = &[Risk, Tail, Expectile, Predict];
 
 #[rustfmt::skip]
 const TABLE: &[(&str, &[Setting])] = &[
@@ -238,16 +238,18 @@ const TABLE: &[(&str, &[Setting])] = &[
             "A test fails if its p-value is below 1 - C [default: 0.95]"),
         optional("at", "FILE", |spec| &mut spec.at, &[Risk, Expectile, Fepls, Tidr, Cmes],
             "Estimate at each row of this file, matching columns by name [default: a few typical points]"),
-        optional("layer", "FROM..TO", |spec| &mut spec.layers, PRICES_LAYERS,
+        optional("layer", "FROM..TO", |spec| &mut spec.layers, HAS_LAW,
             "Expected payment of this layer, or of FROM.. without a limit; repeat it for several"),
-        optional("exceeds", "VALUE", |spec| &mut spec.exceeds, PRICES_LAYERS,
+        optional("exceeds", "VALUE", |spec| &mut spec.exceeds, HAS_LAW,
             "Probability of exceeding this value; repeat it for several"),
-        optional("return-period", "YEARS", |spec| &mut spec.return_periods, PRICES_LAYERS,
+        optional("return-period", "YEARS", |spec| &mut spec.return_periods, HAS_LAW,
             "Level exceeded once in so many years; repeat it for several"),
-        optional("per-year", "N", |spec| &mut spec.per_year, PRICES_LAYERS,
-            "Rows in a year, when there are no dates"),
+        optional("per-year", "N", |spec| &mut spec.per_year, HAS_LAW,
+            "Rows of the whole table in a year, in place of the count from its dates"),
         optional("horizon", "H", |spec| &mut spec.horizon, &[Risk, Expectile, Backtest, Predict],
             "Forecast the total loss over H periods of a series"),
+        optional("draws", "N", |spec| &mut spec.draws, &[Predict],
+            "Draw N values from the fitted law at each point; they take the place of the estimates in the table"),
     ]),
     ("What was observed", &[
         optional("limit", "VALUE", |spec| &mut spec.limit, &[Risk, Tail],

@@ -51,6 +51,7 @@ impl Spec {
             ("window", self.window, 1, usize::MAX),
             ("refit-every", self.refit_every, 1, usize::MAX),
             ("n", self.n, 1, usize::MAX),
+            ("draws", self.draws, 1, usize::MAX),
             ("columns", self.columns, 1, usize::MAX),
             ("horizon", self.horizon, 1, LONGEST_HORIZON),
             ("samples", self.samples, FEWEST_RESAMPLES, MOST_RESAMPLES),

@@ -82,7 +82,7 @@ class Result:
 
     @cached_property
     def table(self) -> Any:
-        """What the command's `--out` writes: estimates, a backtest's forecasts, curves or a sample.
+        """What the command's `--out` writes: estimates, draws, forecasts, curves or a sample.
 
         It is a data frame of the caller's kind, or else a dict of NumPy arrays.
         """

@@ -118,7 +118,7 @@ class TailSettings(_Published, _Claims, total=False):
     maxima: bool
 
 
-class ExpectileSettings(_Series, total=False):
+class ExpectileSettings(_Series, _Questions, total=False):
     model: Required[ModelKind]
     categorical: Columns | None
     at: Data
@@ -163,6 +163,7 @@ class CmesSettings(_Local, total=False):
 
 class PredictSettings(_Levels, _Questions, total=False):
     horizon: int | None
+    draws: int | None
 
 
 class SimulateSettings(_Running, total=False):

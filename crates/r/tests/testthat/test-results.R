@@ -77,3 +77,10 @@ test_that("plot draws each figure of the report, in the units of the data", {
   expect_equal(shown, grDevices::extendrange(losses, f = 0.04))
   expect_error(plot(garch(losses), which = 99), titles[1], fixed = TRUE)
 })
+
+test_that("predict draws from the fitted law", {
+  fit <- tail_risk(losses, level = 0.9)
+  draws <- predict(fit, draws = 20000)
+  expect_named(draws, c("draw", "value"))
+  expect_equal(mean(draws$value > fit$estimates$value[1]), 0.1, tolerance = 0.1)
+})

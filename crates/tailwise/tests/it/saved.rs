@@ -72,6 +72,9 @@ const LATER_KINDS: [(&str, &str, &str); 7] = [
     ("risk-curved", "single-index --n 400", "risk --x 2.."),
 ];
 
+/// The kinds that version 3 stores in another way.
+const CHANGED_KINDS: [&str; 6] = ["tail", "gpd", "maxima", "linear", "garch", "risk-linear"];
+
 fn fixtures() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/models"))
 }
@@ -151,10 +154,15 @@ fn assert_same_estimates(found: &[Value], expected: &[Value], name: &str) {
             let close = |(a, b): (f64, f64)| (a - b).abs() <= 1e-7 * b.abs();
             let same =
                 found[key] == *value || found[key].as_f64().zip(value.as_f64()).is_some_and(close);
-            assert!(same, "{name} now gives {found} in place of {expected}");
+            // An interval that was open on one side was given no limit on the other.
+            let was_open = value.is_null() && found["unbounded"].is_string();
+            assert!(same || was_open, "{name} now gives {found} in place of {expected}");
         }
     }
 }
+
+/// The files whose numbers a new fit would correct.
+const OUTDATED: [&str; 5] = ["risk-classes", "risk-deductibles", "risk-groups", "tail-gpd-clusters", "tail-undated"];
 
 /// Version 2 files of groups, dates, categories and claims, each with the arguments that made it.
 #[test]
@@ -171,6 +179,8 @@ fn files_of_tables_give_their_numbers() {
         let arguments = saved["predict"].as_str().unwrap();
         let result = desk.json(&format!("predict {name}.json {arguments}"));
         assert_same_estimates(&estimates(&result), items(&saved["estimates"]), name);
+        let is_warned = result.to_string().contains("outdated_model");
+        assert_eq!(is_warned, OUTDATED.contains(&name), "{name}");
     }
 }
 
@@ -179,9 +189,11 @@ fn files_of_tables_give_their_numbers() {
 fn files_saved_by_earlier_releases_give_their_numbers() {
     let mut created = Vec::new();
     let first = KINDS.map(|kind| (fixtures().to_owned(), kind));
-    let second = KINDS.into_iter().chain(LATER_KINDS);
-    let second = second.map(|kind| (fixtures().join("version2"), kind));
-    for (folder, (name, design, command)) in first.into_iter().chain(second) {
+    let all = || KINDS.into_iter().chain(LATER_KINDS);
+    let second = all().map(|kind| (fixtures().join("version2"), kind));
+    let third = all().filter(|kind| CHANGED_KINDS.contains(&kind.0));
+    let third = third.map(|kind| (fixtures().join("version3"), kind));
+    for (folder, (name, design, command)) in first.into_iter().chain(second).chain(third) {
         let [model, recorded] =
             ["json", "expected.json"].map(|extension| folder.join(format!("{name}.{extension}")));
         let desk = Desk::new();
@@ -206,6 +218,23 @@ fn files_saved_by_earlier_releases_give_their_numbers() {
 }
 
 #[test]
+fn what_a_year_holds_is_saved_with_the_model() {
+    let desk = Desk::with_files("cases");
+    for (command, points) in [
+        ("tail surge.csv --y surge --tail gpd", ""),
+        ("risk prices.csv --y close --prices", ""),
+        ("risk deductibles.csv --y loss --x desk --deductible-column deductible", "desk.csv"),
+        ("expectile classes.csv --y paid --x class --model linear", "factory.csv"),
+    ] {
+        let at = if points.is_empty() { "" } else { "--at" };
+        let fitted = desk.json(&format!("{command} {at} {points} --return-period 30"));
+        desk.succeed(&format!("{command} --save model.json"));
+        let predicted = desk.json(&format!("predict model.json {points} --return-period 30"));
+        assert_eq!(predicted["estimates"], fitted["estimates"], "{command}");
+    }
+}
+
+#[test]
 fn a_damaged_model_is_refused_and_a_reformatted_one_is_not() {
     let (desk, fitted, _) = fit("burr --n 150", "tail --k 30");
     let saved = desk.read("model.json");
@@ -214,7 +243,7 @@ fn a_damaged_model_is_refused_and_a_reformatted_one_is_not() {
         (String::new(), "cut short"),
         (saved.replace("\"k\":30", "\"k\":31"), "edited"),
         (
-            saved.replace("\"version\":2", "\"version\":3"),
+            saved.replace("\"version\":3", "\"version\":4"),
             "newer Tailwise",
         ),
         (saved.replace("\"levels\":[", "\"levels\":[["), "damaged"),

@@ -148,6 +148,13 @@ pub(crate) fn has_code(list: &Value, code: &str) -> bool {
     items(list).iter().any(|notice| notice["code"] == code)
 }
 
+/// The message of the notice with this code.
+#[track_caller]
+pub(crate) fn said<'a>(list: &'a Value, code: &str) -> &'a str {
+    let notice = items(list).iter().find(|notice| notice["code"] == code);
+    notice.unwrap_or_else(|| panic!("no {code} in {list}"))["message"].as_str().unwrap()
+}
+
 #[track_caller]
 pub(crate) fn assert_close(found: &Value, expected: &Value, tolerance: f64) {
     let (found, expected) = (number(found), number(expected));

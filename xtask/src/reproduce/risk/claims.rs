@@ -65,7 +65,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     };
     for name in ["claims", "weibull"] {
         let design = Design::named(name).context("no such design")?;
-        let (_, pooled) = design.sample(100_000, &mut Stream::new(context.seed(name), 0))?;
+        let pooled = design.sample(100_000, &mut Stream::new(context.seed(name), 0))?;
         for cover in COVERS {
             let rows = context.sized(500, design.rows());
             let run = |stream: &mut Stream| limited(&design, rows, &pooled, cover, stream);
@@ -91,7 +91,8 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     let mut findings = Findings::default();
     findings.note(format!(
         "Each of {count} samples is judged at {POINTS} fresh points, against the loss before any limit. The \
-         designs are those of `risk-choice`, with {PER_YEAR} claims a year. The layer runs from the 80% to the \
+         designs are those of `risk-choice`, with {PER_YEAR} losses a year, of which a point's 10-year level counts those of its own \
+         region. The layer runs from the 80% to the \
          99.5% quantile of all claims, and the value to exceed is their 90% quantile; points that pass it less \
          than once in 10,000 claims are left out of those two. The weather is 30 years of days whose scale has \
          a season and rises by 30%, and is judged in its first and its last year."
@@ -101,11 +102,12 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     Ok(findings)
 }
 
-/// The score of each of the [`QUESTIONS`] on one sample. `pooled` is a large sample of the claims.
+/// The score of each of the [`QUESTIONS`] on one sample. `population` and `pooled` are a large sample
+/// of the covariates and the claims.
 fn limited(
     design: &Design,
     rows: usize,
-    pooled: &[f64],
+    (population, pooled): &(Matrix, Vec<f64>),
     (_, limits, deductibles): (&str, &[f64], &[f64]),
     stream: &mut Stream,
 ) -> Result<Vec<Score>> {
@@ -139,7 +141,9 @@ fn limited(
     let layer = Layer::new(from, Some(to));
     let mut spec = trial::request(design, &points);
     (spec.levels, spec.layers, spec.exceeds) = (vec![level], vec![layer], vec![above]);
-    (spec.return_periods, spec.per_year) = (vec![10.0], Some(PER_YEAR));
+    // A year holds `PER_YEAR` losses, of which only some are seen.
+    let seen_per_year = PER_YEAR * seen.len() as f64 / rows as f64;
+    (spec.return_periods, spec.per_year) = (vec![10.0], Some(seen_per_year));
     spec.limit_column = Some("limit".into());
     spec.deductible_column = (deductibles.len() > 1).then(|| "deductible".into());
     let quantities = [
@@ -150,6 +154,11 @@ fn limited(
     ];
     let found = trial::estimates(&spec, table, &quantities)?;
 
+    let category = (0..points.column_count()).find(|&at| design.levels(at).is_some());
+    let class_share = |point: &[f64]| {
+        let is_alike = |row: &&[f64]| category.is_none_or(|at| row[at] == point[at]);
+        population.rows().filter(is_alike).count() as f64 / population.row_count() as f64
+    };
     let truths = points.rows().map(|point| {
         let exceeded_with = |chance: f64| {
             Level::new(1.0 - chance)
@@ -164,7 +173,7 @@ fn limited(
             Some(exceeded_with(level.tail())),
             matters(cells.sum::<f64>() * (to - from) / 200.0),
             matters(chance(above)),
-            Some(exceeded_with(0.1 / PER_YEAR)),
+            Some(exceeded_with(0.1 / (PER_YEAR * class_share(point)))),
         ]
     });
     let truths: Vec<_> = truths.collect();

@@ -10,14 +10,15 @@ use evt_report::{Table, count};
 use serde_json::{Value, json};
 
 use self::{ranking::Ranking, run::Run, verdict::Verdict};
-use super::{contract::Job, series::Feed};
+use super::series::{Feed, SeriesSettings};
 use crate::{
-    error::{Error, Result},
+    control::Control,
+    error::Result,
     frame::Data,
-    message::{Message, flag, say},
+    message::Message,
     notice::Notice,
     results::{Cells, Figures, Plain, Sheet, Summary},
-    spec::{Ask, Spec},
+    spec::{Ask, ModelKind},
     wording,
 };
 
@@ -48,33 +49,33 @@ struct Trial {
     rankings: Vec<Ranking>,
 }
 
-pub(crate) fn run(job: Job, data: Data) -> Result<Plain> {
-    let trial = Arc::new(Trial::new(job, data)?);
-    let (summary, drawn) = (trial.summary(job.spec), trial.clone());
-    Ok(Plain {
-        json: trial.to_json(&summary),
-        summary,
-        leading: trial.featured().leading(),
-        sheet: Box::new(move || trial.sheet()),
-        figures: Box::new(move || drawn.draw()),
-    })
+pub(crate) struct BacktestPlan {
+    pub(crate) models: Vec<(ModelKind, SeriesSettings)>,
+    pub(crate) window: usize,
+    pub(crate) refit_every: usize,
+    pub(crate) paper: bool,
+}
+
+impl BacktestPlan {
+    pub(crate) fn run(&self, data: Data, ask: &Ask, control: &Control) -> Result<Plain> {
+        let trial = Arc::new(Trial::new(self, data, ask.clone(), control)?);
+        let (summary, drawn) = (trial.summary(self), trial.clone());
+        Ok(Plain {
+            json: trial.to_json(&summary),
+            summary,
+            leading: trial.featured().leading(),
+            sheet: Box::new(move || trial.sheet()),
+            figures: Box::new(move || drawn.draw()),
+        })
+    }
 }
 
 impl Trial {
-    fn new(job: Job, data: Data) -> Result<Self> {
-        let (spec, series) = (job.spec, data.response());
-        let Some(window) = spec.window.filter(|_| !spec.models.is_empty()) else {
-            return Err(Error::setting_fault(say![
-                "backtest needs ",
-                flag("model"),
-                " and ",
-                flag("window"),
-            ]));
-        };
-        let (ask, (_, covariates)) = (Ask::new(spec)?, Feed::start(&data)?);
+    fn new(plan: &BacktestPlan, data: Data, ask: Ask, control: &Control) -> Result<Self> {
+        let (series, (_, covariates)) = (data.response(), Feed::start(&data)?);
         let (mut runs, mut verdicts) = (Vec::new(), Vec::new());
-        for &model in &spec.models {
-            let run = Run::new(job, &ask, model, window, series, covariates.as_ref())?;
+        for &model in &plan.models {
+            let run = Run::new(plan, model, &ask, series, covariates.as_ref(), control)?;
             for position in 0..ask.levels.len() {
                 verdicts.push(Verdict::new(series, &run, &ask, position)?);
             }
@@ -87,7 +88,7 @@ impl Trial {
         Ok(Self {
             data,
             ask,
-            window,
+            window: plan.window,
             runs,
             verdicts,
             rankings,
@@ -127,7 +128,7 @@ impl Trial {
         warnings
     }
 
-    fn summary(&self, spec: &Spec) -> Summary {
+    fn summary(&self, plan: &BacktestPlan) -> Summary {
         let mut tables = Vec::new();
         for (position, ranking) in self.rankings.iter().enumerate() {
             let at_level: Vec<_> = (0..self.runs.len())
@@ -151,20 +152,20 @@ impl Trial {
                 None => self.featured().sentence(false),
             },
             tables,
-            facts: self.facts(spec),
+            facts: self.facts(plan),
             warnings: self.warnings(),
             notes: self.data.remarks.notes.clone(),
             glossary: GLOSSARY[..2 + usize::from(self.runs.len() > 1)].to_vec(),
         }
     }
 
-    fn facts(&self, spec: &Spec) -> Vec<(String, Message)> {
-        let refits = match spec.refit_every {
-            None | Some(1) => "at every step".into(),
-            Some(steps) => format!("every {steps} steps"),
+    fn facts(&self, plan: &BacktestPlan) -> Vec<(String, Message)> {
+        let refits = match plan.refit_every {
+            1 => "at every step".into(),
+            steps => format!("every {steps} steps"),
         };
         let names: Vec<_> = self.runs.iter().map(|run| run.settings.name()).collect();
-        let estimator = if spec.paper { ", as published" } else { "" };
+        let estimator = if plan.paper { ", as published" } else { "" };
         let models = format!(
             "{}{estimator}, refitted {refits} on the last {} values",
             names.join("; "),
@@ -203,6 +204,7 @@ impl Trial {
         let rows = self.verdicts.iter().flat_map(Verdict::to_json);
         let shortfalls = self.verdicts.iter().filter_map(Verdict::shortfall_json);
         let mut json = json!({
+            "method": "backtest",
             "n": self.data.response().len(),
             "window": self.window,
             "horizon": self.ask.horizon,

@@ -3,9 +3,11 @@
 use evt_core::{Level, Matrix, Measure};
 use expectile_reg::{Backtest, Forecasts, Horizon, Track};
 
+use super::BacktestPlan;
 use crate::{
+    control::Control,
     error::Result,
-    methods::{contract::Job, series::SeriesSettings},
+    methods::series::SeriesSettings,
     spec::{Ask, ModelKind},
 };
 
@@ -18,14 +20,13 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(
-        Job { spec, control }: Job,
+        plan: &BacktestPlan,
+        (model, settings): (ModelKind, SeriesSettings),
         ask: &Ask,
-        model: ModelKind,
-        window: usize,
         series: &[f64],
         covariates: Option<&Matrix>,
+        control: &Control,
     ) -> Result<Self> {
-        let settings = SeriesSettings::new(spec, model)?;
         // Shortfalls come last, so that the other columns stay where programs expect them.
         let pairs = ask
             .levels
@@ -34,8 +35,8 @@ impl Run {
         let targets: Vec<_> = pairs
             .chain(ask.levels.iter().map(|&level| (Measure::Shortfall, level)))
             .collect();
-        let backtest = Backtest::new(settings.series(ask.confidence), window)
-            .refit_every(spec.refit_every.unwrap_or(1))
+        let backtest = Backtest::new(settings.series(ask.confidence), plan.window)
+            .refit_every(plan.refit_every)
             .horizon(Horizon::new(ask.horizon)?.seed(control.seed()))
             .progress(control.progress("Refitting"));
         let forecasts = match covariates.filter(|_| !settings.is_constant()) {

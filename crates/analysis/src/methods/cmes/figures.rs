@@ -25,13 +25,14 @@ fn ranked(fits: &[Fitted], point: &[f64], level: Level) -> Vec<(usize, [f64; 3])
 }
 
 fn ranking(fits: &[Fitted], answer: &Answer, level: Level) -> Figure {
-    let points = answer.points.as_ref();
-    let ranked = ranked(fits, &answer.featured_terms(), level);
+    let points = answer.findings.points.as_ref();
+    let ranked = ranked(fits, &answer.findings.featured_terms(), level);
     let place = points
         .map(|points| format!(" at {}", points.phrase(points.featured)))
         .unwrap_or_default();
     let names = Axis::categories("", ranked.iter().map(|&(index, _)| &fits[index].0));
     let values = answer
+        .findings
         .transform
         .unit()
         .axis(Quantity::MarginalShortfall(level).phrase());
@@ -49,7 +50,7 @@ pub(super) fn draw(
     covariates: Option<&Matrix>,
     answer: &Answer,
 ) -> Figures {
-    let (featured, level) = (&answer.featured_terms()[..], answer.ask.levels[0]);
+    let (featured, level) = (&answer.findings.featured_terms()[..], answer.ask.levels[0]);
     let leaders: Vec<_> = ranked(fits, featured, level)
         .iter()
         .take(MOST_CURVES)

@@ -7,7 +7,6 @@ use std::{collections::HashMap, sync::Arc};
 use cmes::{Cmes, CmesFit, LocalFit, WarningKind};
 use evt_core::{Estimate, Level, Matrix};
 use evt_report::{count, number};
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::contract::{Input, Job, Method};
@@ -17,80 +16,91 @@ use crate::{
     frame::{Data, Points},
     message::{flag, say, value},
     notice::Notice,
-    results::{Answer, Quantity, Row},
+    results::{Answer, Findings, Quantity, Row},
     spec::SetIfGiven,
 };
 
 /// Far more than any window could hold rows for.
 const MOST_COVARIATES: usize = 100;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct CmesMethod {
     pub(crate) given: String,
     /// Each response's name and fit.
     pub(crate) fits: Arc<[(String, CmesFit)]>,
 }
 
-pub(super) fn fit(
-    Job { spec, control }: Job,
-    mut data: Data,
-    answer: &mut Answer,
-) -> Result<CmesMethod> {
-    require(
-        data.schema.covariates().len() <= MOST_COVARIATES,
-        say![
-            flag("x"), " names over ", value(MOST_COVARIATES),
-            " covariates, and a window on more than a few is nearly empty";
-            "name one or two",
-        ],
-    )?;
-    let mut covariates = None;
-    if !data.schema.is_empty() {
-        answer
-            .points
-            .get_or_insert_with(|| Points::one_at_a_time(&data, &data.covariates).into());
-        covariates = Some(data.take_matrix()?);
-    }
-    let settings = settings(spec.paper, answer.ask.confidence)
-        .progress(control.progress("Fitting"))
-        .series(data.is_series && !spec.paper)
-        .set(spec.k, Cmes::tail_size)
-        .set(spec.k1, Cmes::index_tail_size)
-        .set(spec.bandwidth, Cmes::bandwidth);
-    let (responses, given) = data.responses.split_at(data.responses.len() - 1);
-    let mut fits = Vec::new();
-    for response in responses {
-        let fit_with = |settings: &Cmes| {
-            fit_one(
-                settings,
-                covariates.as_ref(),
-                &response.values,
-                &given[0].values,
-            )
-        };
-        // Rows with no dates are a series too, if their extremes plainly cluster.
-        let fit = fit_with(&settings).and_then(|fit| {
-            let mut kinds = fit.warnings().iter().map(|warning| warning.kind());
-            if spec.paper || !kinds.any(|kind| kind == WarningKind::SerialDependence) {
-                return Ok(fit);
-            }
-            let tuned = settings.clone().bandwidths(fit.bandwidths());
-            fit_with(&tuned.widening(fit.widens()).series(true))
-        });
-        let fit = fit.map_err(|error| error.during(format!("cannot fit {}", response.name)))?;
-        fits.push((response.name.clone(), fit));
-    }
+pub(crate) struct CmesPlan {
+    pub(crate) paper: bool,
+    pub(crate) k: Option<usize>,
+    pub(crate) k1: Option<usize>,
+    pub(crate) bandwidth: Option<f64>,
+}
 
-    describe(answer, &fits);
-    warn(answer, &fits);
-    answer.assume_independent(data.is_series && spec.paper);
-    let method = CmesMethod {
-        given: given[0].name.clone(),
-        fits: fits.into(),
-    };
-    let fits = method.fits.clone();
-    answer.draw_with(move |answer| Ok(figures::draw(&fits, &data, covariates.as_ref(), answer)));
-    Ok(method)
+impl CmesPlan {
+    pub(crate) fn fit(
+        &self,
+        job: Job,
+        mut data: Data,
+        findings: &mut Findings,
+    ) -> Result<CmesMethod> {
+        require(
+            data.schema.covariates().len() <= MOST_COVARIATES,
+            say![
+                flag("x"), " names over ", value(MOST_COVARIATES),
+                " covariates, and a window on more than a few is nearly empty";
+                "name one or two",
+            ],
+        )?;
+        let mut covariates = None;
+        if !data.schema.is_empty() {
+            findings
+                .points
+                .get_or_insert_with(|| Points::one_at_a_time(&data, &data.covariates).into());
+            covariates = Some(data.take_matrix()?);
+        }
+        let settings = settings(self.paper, job.confidence)
+            .progress(job.control.progress("Fitting"))
+            .series(data.is_series && !self.paper)
+            .set(self.k, Cmes::tail_size)
+            .set(self.k1, Cmes::index_tail_size)
+            .set(self.bandwidth, Cmes::bandwidth);
+        let (responses, given) = data.responses.split_at(data.responses.len() - 1);
+        let mut fits = Vec::new();
+        for response in responses {
+            let fit_with = |settings: &Cmes| {
+                fit_one(
+                    settings,
+                    covariates.as_ref(),
+                    &response.values,
+                    &given[0].values,
+                )
+            };
+            // Rows with no dates are a series too, if their extremes plainly cluster.
+            let fit = fit_with(&settings).and_then(|fit| {
+                let mut kinds = fit.warnings().iter().map(|warning| warning.kind());
+                if self.paper || !kinds.any(|kind| kind == WarningKind::SerialDependence) {
+                    return Ok(fit);
+                }
+                let tuned = settings.clone().bandwidths(fit.bandwidths());
+                fit_with(&tuned.widening(fit.widens()).series(true))
+            });
+            let fit = fit.map_err(|error| error.during(format!("cannot fit {}", response.name)))?;
+            fits.push((response.name.clone(), fit));
+        }
+
+        describe(findings, &fits);
+        warn(findings, &fits);
+        findings.assume_independent(data.is_series && self.paper);
+        let method = CmesMethod {
+            given: given[0].name.clone(),
+            fits: fits.into(),
+        };
+        let fits = method.fits.clone();
+        findings
+            .draw_with(move |answer| Ok(figures::draw(&fits, &data, covariates.as_ref(), answer)));
+        Ok(method)
+    }
 }
 
 pub(crate) fn settings(paper: bool, confidence: Level) -> Cmes {
@@ -111,6 +121,10 @@ pub(crate) fn fit_one(
 }
 
 impl Method for CmesMethod {
+    fn name(&self) -> (&'static str, &'static str) {
+        ("cmes", "the conditional marginal expected shortfall")
+    }
+
     fn input(&self) -> Input {
         let is_conditional = self
             .fits
@@ -135,9 +149,12 @@ impl Method for CmesMethod {
 
     fn answer(self: Arc<Self>, answer: &mut Answer, _: &Control) -> Result<()> {
         answer.title = "Marginal expected shortfall";
-        answer.condition = format!(" when {} is extreme", answer.transform.name(&self.given));
+        answer.condition = format!(
+            " when {} is extreme",
+            answer.findings.transform.name(&self.given)
+        );
         let levels = answer.ask.levels.clone();
-        if answer.points.is_some() {
+        if answer.findings.points.is_some() {
             answer.at_points(move |point, terms, rows| {
                 self.estimate(Some(point), terms, &levels, rows)
             });
@@ -177,8 +194,8 @@ impl CmesMethod {
     }
 }
 
-fn describe(answer: &mut Answer, fits: &[(String, CmesFit)]) {
-    let featured = answer.featured_terms();
+fn describe(findings: &mut Findings, fits: &[(String, CmesFit)]) {
+    let featured = findings.featured_terms();
     let mut tuning = Vec::new();
     for (name, fit) in fits {
         let (k, k1) = (fit.tail_size(), fit.index_tail_size());
@@ -197,10 +214,10 @@ fn describe(answer: &mut Answer, fits: &[(String, CmesFit)]) {
                 100.0 * local.tail_dependence()
             );
         }
-        answer.fact(name, line);
+        findings.fact(name, line);
         tuning.push(json!({ "response": name, "k": k, "k1": k1, "bandwidths": fit.bandwidths() }));
     }
-    answer.detail("tuning", tuning);
+    findings.detail("tuning", tuning);
     // It is that of the given variable, so the fits share it.
     if let Some(index) = fits.iter().find_map(|(_, fit)| fit.extremal_index()) {
         let verdict = if fits.iter().any(|(_, fit)| fit.allows_for_clusters()) {
@@ -208,13 +225,13 @@ fn describe(answer: &mut Answer, fits: &[(String, CmesFit)]) {
         } else {
             "the extremes come in runs no more than by chance"
         };
-        answer.detail("extremal_index", index);
-        answer.fact("Clusters", format!("extremal index {index:.2}; {verdict}"));
+        findings.detail("extremal_index", index);
+        findings.fact("Clusters", format!("extremal index {index:.2}; {verdict}"));
     }
     if let [(_, only)] = fits {
-        answer.record.k = Some(only.tail_size());
-        if answer.points.is_none() {
-            answer.record.tail_index = only
+        findings.record.k = Some(only.tail_size());
+        if findings.points.is_none() {
+            findings.record.tail_index = only
                 .at(&[])
                 .and_then(|local| local.tail_index())
                 .ok()
@@ -224,7 +241,7 @@ fn describe(answer: &mut Answer, fits: &[(String, CmesFit)]) {
 }
 
 /// A warning that every response shares is given once, and any other under its response's name.
-fn warn(answer: &mut Answer, fits: &[(String, CmesFit)]) {
+fn warn(findings: &mut Findings, fits: &[(String, CmesFit)]) {
     let mut counts = HashMap::<&str, usize>::new();
     for warning in fits.iter().flat_map(|(_, fit)| fit.warnings()) {
         *counts.entry(warning.message()).or_default() += 1;
@@ -234,7 +251,7 @@ fn warn(answer: &mut Answer, fits: &[(String, CmesFit)]) {
             let shared = counts[warning.message()] == fits.len();
             if !shared || position == 0 {
                 let notice = Notice::from(warning).about((!shared).then_some(name));
-                answer.record.warnings.push(notice);
+                findings.record.warnings.push(notice);
             }
         }
     }

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use evt_core::Level;
 use evt_report::{count, number};
 use fepls::{Curves, Fepls, FeplsFit, FeplsModel, Grid};
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::contract::{Input, Job, Method};
@@ -18,47 +17,60 @@ use crate::{
     frame::{Data, Points},
     message::{flag, say},
     notice::Notice,
-    results::{Answer, Row},
+    results::{Answer, Findings, Row},
     spec::SetIfGiven,
 };
 
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Debug)]
 pub(crate) struct FeplsMethod(pub(crate) FeplsModel);
 
-pub(super) fn fit(
-    Job { spec, control }: Job,
-    mut data: Data,
-    answer: &mut Answer,
-) -> Result<FeplsMethod> {
-    let (grid, nodes) = grid(&data.schema.names(), answer)?;
-    let curves = Curves::new(grid, data.take_matrix()?)?;
-    let fit = if spec.paper {
-        Fepls::paper()
-    } else {
-        Fepls::new()
-    }
-    .confidence(answer.ask.confidence)
-    .progress(control.progress("Fitting"))
-    .set(spec.k, Fepls::tail_size)
-    .set(spec.tau, Fepls::weight_exponent)
-    .set(spec.bandwidth, Fepls::bandwidth)
-    .fit(&curves, data.response())?;
+pub(crate) struct FeplsPlan {
+    pub(crate) paper: bool,
+    pub(crate) k: Option<usize>,
+    pub(crate) tau: Option<f64>,
+    pub(crate) bandwidth: Option<f64>,
+}
 
-    if answer.points.is_none() {
-        let scores = curves.scores(fit.direction().values())?;
-        let curve = |row| curves.values().row(row).to_vec();
-        answer.points = Some(Points::along(&data, curve, &scores, "the score").into());
+impl FeplsPlan {
+    pub(crate) fn fit(
+        &self,
+        job: Job,
+        mut data: Data,
+        findings: &mut Findings,
+    ) -> Result<FeplsMethod> {
+        let (grid, nodes) = grid(&data.schema.names(), findings)?;
+        let curves = Curves::new(grid, data.take_matrix()?)?;
+        let fit = if self.paper {
+            Fepls::paper()
+        } else {
+            Fepls::new()
+        }
+        .confidence(job.confidence)
+        .progress(job.control.progress("Fitting"))
+        .set(self.k, Fepls::tail_size)
+        .set(self.tau, Fepls::weight_exponent)
+        .set(self.bandwidth, Fepls::bandwidth)
+        .fit(&curves, data.response())?;
+
+        if findings.points.is_none() {
+            let scores = curves.scores(fit.direction().values())?;
+            let curve = |row| curves.values().row(row).to_vec();
+            findings.points = Some(Points::along(&data, curve, &scores, "the score").into());
+        }
+        findings.warn(fit.warnings());
+        findings.assume_independent(data.is_series);
+        describe(findings, &fit, &nodes);
+        let method = FeplsMethod(fit.model().clone());
+        findings.draw_with(move |answer| Ok(figures::draw(&fit, &data, &nodes, &answer.ask)));
+        Ok(method)
     }
-    answer.warn(fit.warnings());
-    answer.assume_independent(data.is_series);
-    describe(answer, &fit, &nodes);
-    let method = FeplsMethod(fit.model().clone());
-    answer.draw_with(move |answer| Ok(figures::draw(&fit, &data, &nodes, &answer.ask)));
-    Ok(method)
 }
 
 impl Method for FeplsMethod {
+    fn name(&self) -> (&'static str, &'static str) {
+        ("fepls", "functional extreme partial least squares")
+    }
+
     fn input(&self) -> Input {
         Input::Points
     }
@@ -80,7 +92,7 @@ impl Method for FeplsMethod {
 }
 
 /// The grid and its nodes: the headers if they are numbers, and otherwise 1, 2, 3, …
-fn grid(names: &[String], answer: &mut Answer) -> Result<(Grid, Vec<f64>)> {
+fn grid(names: &[String], findings: &mut Findings) -> Result<(Grid, Vec<f64>)> {
     let node = |name: &String| {
         name.trim()
             .parse()
@@ -98,32 +110,32 @@ fn grid(names: &[String], answer: &mut Answer) -> Result<(Grid, Vec<f64>)> {
     }
     let message =
         "the curve's headers are not all numbers, so its points are taken as evenly spaced";
-    answer.notes.push(Notice::new("even_grid", message));
+    findings.notes.push(Notice::new("even_grid", message));
     let nodes = (1..=names.len()).map(|node| node as f64);
     Ok((Grid::uniform(names.len())?, nodes.collect()))
 }
 
-fn describe(answer: &mut Answer, fit: &FeplsFit, nodes: &[f64]) {
+fn describe(findings: &mut Findings, fit: &FeplsFit, nodes: &[f64]) {
     let (direction, skill) = (fit.direction(), fit.skill());
-    answer.record.k = Some(direction.tail_size());
-    answer.detail("direction", direction.values());
-    answer.detail("grid", nodes);
-    answer.detail("held_out_auc", skill.auc());
-    answer.detail("in_sample_auc", skill.in_sample_auc());
-    answer.detail("smoothing", direction.smoothing());
-    answer.detail("bandwidth", fit.risk_model().bandwidth());
+    findings.record.k = Some(direction.tail_size());
+    findings.detail("direction", direction.values());
+    findings.detail("grid", nodes);
+    findings.detail("held_out_auc", skill.auc());
+    findings.detail("in_sample_auc", skill.in_sample_auc());
+    findings.detail("smoothing", direction.smoothing());
+    findings.detail("bandwidth", fit.risk_model().bandwidth());
     let check = fit
         .model_check()
         .iter()
         .map(|(tau, cosine)| json!({ "tau": tau, "cosine": cosine }));
-    answer.detail("model_check", check.collect::<Vec<_>>());
+    findings.detail("model_check", check.collect::<Vec<_>>());
 
     let verdict = if skill.auc() > skill.chance_limit() {
         "better"
     } else {
         "no better"
     };
-    answer.fact(
+    findings.fact(
         "Held-out skill",
         format!(
             "AUC {:.2} at picking out the largest tenth of the losses, {verdict} than chance (0.50, and up to {:.2} by luck)",
@@ -136,7 +148,7 @@ fn describe(answer: &mut Answer, fit: &FeplsFit, nodes: &[f64]) {
         .map(|(node, _)| format!("; it is strongest at {node}"))
         .unwrap_or_default();
     let (size, threshold) = (count(direction.tail_size()), number(direction.threshold()));
-    answer.fact(
+    findings.fact(
         "Direction",
         format!("from the k = {size} curves with a response of {threshold} or more{peak}"),
     );

@@ -8,7 +8,7 @@ use expectile_reg::{LocationScale, RegressionFit, Risk};
 
 use crate::{
     figures,
-    frame::{Coding, Covariate, Data},
+    frame::{self, Coding, Covariate, Data},
     methods::location_scale::Intervals,
     results::{Figures, Quantity, limits},
     spec::Ask,
@@ -116,7 +116,7 @@ impl Scene {
         Figure::new(
             format!("Risk by {}", covariate.name),
             self.data.transform.unit().axis(phrase),
-            Axis::categories("", codes().map(|code| covariate.show(code))),
+            Axis::categories("", codes().map(|code| frame::show(covariate, code))),
         )
         .with(Series::intervals(
             codes().map(|code| (code, limits(estimate(code).as_ref()))),

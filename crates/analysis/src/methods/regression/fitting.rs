@@ -5,6 +5,7 @@ use std::sync::Arc;
 use evt_core::{Matrix, summary};
 use evt_report::number;
 use expectile_reg::RegressionFit;
+use risk::Census;
 
 use super::{
     figures::Scene,
@@ -18,64 +19,88 @@ use crate::{
         contract::Job,
         location_scale::{Intervals, describe_coefficients, describe_noise},
     },
-    results::Answer,
-    spec::{ModelKind, TailChoice},
+    results::Findings,
     wording,
 };
 
-pub(crate) fn fit(job: Job, mut data: Data, answer: &mut Answer) -> Result<RegressionMethod> {
-    let (spec, intervals) = (job.spec, Intervals::new(job));
-    let settings = RegressionSettings {
-        single_index: spec.models == [ModelKind::SingleIndex],
-        bandwidth: spec.bandwidth,
-        censored_at: spec.censored_at,
-        tail: TailChoice::new(spec),
-        frozen: false,
-    };
-    let covariates = data.take_matrix()?;
-    let regression = settings
-        .regression(answer.ask.confidence)
-        .progress(job.control.progress("Fitting"));
-    let fit = Arc::new(regression.fit(&covariates, data.response())?);
+pub(crate) struct RegressionPlan {
+    pub(crate) settings: RegressionSettings,
+    pub(crate) intervals: Intervals,
+}
 
-    answer
-        .points
-        .get_or_insert_with(|| typical_points(&fit, &data, &covariates).into());
-    answer.warn(fit.warnings());
-    answer.assume_independent(data.is_series);
-    let kind = if settings.single_index {
-        "location and scale follow a single index"
-    } else {
-        "linear regression"
-    };
-    let censoring = settings
-        .censored_at
-        .map(|at| format!(", censored at {}", number(at)));
-    answer.fact("Model", format!("{kind}{}", censoring.unwrap_or_default()));
-    describe_noise(answer, fit.tail(), intervals.describe(spec.paper));
-    describe_coefficients(answer, &fit.coefficients(), fit.standard_errors());
-    if let Some(direction) = fit.direction() {
-        answer.detail("direction", direction);
-        answer.fact("Index", unit_free_weights(direction, &covariates));
+impl RegressionPlan {
+    pub(crate) fn fit(
+        &self,
+        job: Job,
+        mut data: Data,
+        findings: &mut Findings,
+    ) -> Result<RegressionMethod> {
+        let Self {
+            settings,
+            intervals,
+        } = *self;
+        let census = Census::new(
+            &data.schema,
+            &data.covariates,
+            &data.observations_of(data.response().to_vec())?,
+        )?;
+        let covariates = data.take_matrix()?;
+        let regression = settings
+            .regression(job.confidence)
+            .progress(job.control.progress("Fitting"));
+        let fit = Arc::new(regression.fit(&covariates, data.response())?);
+
+        findings
+            .points
+            .get_or_insert_with(|| typical_points(&fit, &data, &covariates).into());
+        findings.warn(fit.warnings());
+        findings.assume_independent(data.is_series);
+        let kind = if settings.single_index {
+            "location and scale follow a single index"
+        } else {
+            "linear regression"
+        };
+        let censoring = settings
+            .censored_at
+            .map(|at| format!(", censored at {}", number(at)));
+        findings.fact("Model", format!("{kind}{}", censoring.unwrap_or_default()));
+        describe_noise(
+            findings,
+            fit.tail(),
+            intervals.describe(settings.tail.paper),
+        );
+        describe_coefficients(findings, &fit.coefficients(), fit.standard_errors());
+        if let Some(direction) = fit.direction() {
+            findings.detail("direction", direction);
+            findings.fact("Index", unit_free_weights(direction, &covariates));
+        }
+
+        let resampling = intervals.is_bootstrap().then(|| Resampling {
+            settings,
+            covariates: covariates.as_row_major().into(),
+            response: data.response().into(),
+        });
+        // A row exceeds its own quantile when its residual exceeds that of the noise.
+        let residuals = data.observations_of(fit.residuals().to_vec());
+        let census = match residuals {
+            Ok(residuals) => census.with_residuals(&residuals),
+            Err(_) => census,
+        };
+        let years = Some(census.finish().into());
+        let scene = Scene {
+            fit: fit.clone(),
+            intervals,
+            data,
+            covariates,
+        };
+        findings.draw_with(move |answer| Ok(scene.draw(&answer.ask)));
+        Ok(RegressionMethod {
+            fit,
+            intervals,
+            resampling,
+            years,
+        })
     }
-
-    let resampling = intervals.is_bootstrap().then(|| Resampling {
-        settings,
-        covariates: covariates.as_row_major().to_vec(),
-        response: data.response().to_vec(),
-    });
-    let scene = Scene {
-        fit: fit.clone(),
-        intervals,
-        data,
-        covariates,
-    };
-    answer.draw_with(move |answer| Ok(scene.draw(&answer.ask)));
-    Ok(RegressionMethod {
-        fit,
-        intervals,
-        resampling: resampling.map(Arc::new),
-    })
 }
 
 fn typical_points(fit: &RegressionFit, data: &Data, covariates: &Matrix) -> Points {

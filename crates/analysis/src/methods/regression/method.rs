@@ -2,24 +2,28 @@
 
 use std::sync::Arc;
 
-use evt_core::{Estimate, Level, Matrix};
-use expectile_reg::{Model, Regression, RegressionFit, Risk};
-use serde::{Deserialize, Serialize};
+use evt_core::{
+    Estimate, Level, Matrix, Rate,
+    law::{Law, Year},
+};
+use expectile_reg::{Model, NoiseLaw, PlacedLaw, Regression, RegressionFit};
+use risk::{Schema, Years};
 
 use crate::{
     control::Control,
     error::Result,
-    frame::Points,
+    frame::{self, Points},
     methods::{
         contract::{Input, Method},
-        location_scale::Intervals,
+        location_scale::{Intervals, knows_no_year},
+        oracle::{Laws, Oracle},
     },
-    results::{Answer, Quantity, Row},
+    results::{Answer, Row},
     spec::{SetIfGiven, TailChoice},
 };
 
 /// A regression as the user asked for it.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct RegressionSettings {
     pub(crate) single_index: bool,
     pub(crate) bandwidth: Option<f64>,
@@ -48,22 +52,77 @@ impl RegressionSettings {
 }
 
 /// What a bootstrap starts again from. It refits by nature, so it needs the rows.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Resampling {
     pub(crate) settings: RegressionSettings,
     /// One row after another.
-    pub(crate) covariates: Vec<f64>,
-    pub(crate) response: Vec<f64>,
+    pub(crate) covariates: Arc<[f64]>,
+    pub(crate) response: Arc<[f64]>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct RegressionMethod {
     pub(crate) fit: Arc<RegressionFit>,
     pub(crate) intervals: Intervals,
-    pub(crate) resampling: Option<Arc<Resampling>>,
+    pub(crate) resampling: Option<Resampling>,
+    /// A file of an earlier release has none.
+    pub(crate) years: Option<Arc<Years>>,
+}
+
+/// A regression that is ready for many points.
+struct RegressionLaws {
+    method: Arc<RegressionMethod>,
+    schema: Schema,
+    noise: NoiseLaw,
+}
+
+impl RegressionLaws {
+    fn placed(&self, point: &[f64]) -> evt_core::Result<PlacedLaw<'_>> {
+        let mut terms = Vec::with_capacity(self.method.fit.covariate_names().len());
+        frame::expand(&self.schema, point.iter().copied(), &mut terms)?;
+        self.method.fit.law(&terms, &self.noise)
+    }
+}
+
+impl Laws for RegressionLaws {
+    fn law(&self, point: &[f64]) -> evt_core::Result<Box<dyn Law + '_>> {
+        Ok(Box::new(self.placed(point)?))
+    }
+
+    fn year<'a>(
+        &'a self,
+        point: &[f64],
+        law: &'a dyn Law,
+        rate: Rate,
+    ) -> evt_core::Result<Year<'a>> {
+        let years = self.method.years.as_ref().ok_or_else(knows_no_year)?;
+        years.at(point, rate, law, |point| self.placed(point)?.bracket())
+    }
+
+    fn rate(&self) -> Option<Rate> {
+        self.method.years.as_ref()?.rate()
+    }
+
+    fn has_classes(&self) -> bool {
+        self.method
+            .years
+            .as_ref()
+            .is_some_and(|years| years.has_classes())
+    }
 }
 
 impl Method for RegressionMethod {
+    fn name(&self) -> (&'static str, &'static str) {
+        (
+            "regression",
+            "a location and a scale that follow the covariates, and the tail of the residuals",
+        )
+    }
+
+    fn has_law(&self) -> bool {
+        true
+    }
+
     fn input(&self) -> Input {
         Input::Points
     }
@@ -79,37 +138,29 @@ impl Method for RegressionMethod {
     fn answer(self: Arc<Self>, answer: &mut Answer, control: &Control) -> Result<()> {
         answer.title = "Risk given the covariates";
         answer.rows.push(Row::tail_index(self.fit.tail()));
-        let targets = answer.ask.targets();
-        let noise = |&(measure, level): &_| {
-            Ok(self
-                .fit
-                .risk(measure, level)?
-                .interval_form(self.intervals.form()))
+        let Some(points) = answer.findings.points.clone() else {
+            return Ok(());
         };
-        let noises: Vec<evt_core::Result<Risk>> = targets.iter().map(noise).collect();
-        let known: Vec<_> = noises.iter().flatten().cloned().collect();
-        let resampled = match self.resampling.as_ref().zip(answer.points.as_ref()) {
-            Some((resampling, points)) => {
-                self.resample(resampling, points, &noises, answer, control)?
-            }
+        let resampled = match &self.resampling {
+            Some(resampling) => self.resample(resampling, &points, answer, control)?,
             None => Vec::new(),
         };
-        answer.at_points(move |point, terms, rows| {
-            let mut standard = terms.map(|terms| self.fit.estimates_with(terms, &known));
-            let mut resampled = resampled.get(point).into_iter().flatten();
-            for (&(measure, level), noise) in targets.iter().zip(&noises) {
-                let outcome = match (&mut standard, noise) {
-                    (Ok(standard), Ok(_)) => standard.next(),
-                    (Err(error), _) => Some(Err(error.clone())),
-                    (_, Err(error)) => Some(Err(error.clone())),
-                };
-                let outcome =
-                    outcome.map(|own| own.map(|own| resampled.next().cloned().unwrap_or(own)));
-                rows.extend(
-                    outcome.map(|outcome| {
-                        Row::new(Some(point), Quantity::Risk(measure, level), outcome)
-                    }),
-                );
+        self.intervals.warn_beyond_levels(answer);
+        let noise = self.fit.noise().interval_form(self.intervals.form());
+        let laws = RegressionLaws {
+            noise: noise.prepared_for(&answer.ask.targets()),
+            schema: points.schema.clone(),
+            method: self,
+        };
+        let oracle = Oracle::consulted(Arc::new(laws), answer, control)?;
+        answer.at_coded_points(move |number, point, rows| {
+            let start = rows.len();
+            oracle.rows(Some(number), point, rows);
+            let estimated = rows[start..]
+                .iter_mut()
+                .filter(|row| row.target().is_some());
+            for (row, estimate) in estimated.zip(resampled.get(number).into_iter().flatten()) {
+                row.outcome = Ok(estimate.clone());
             }
         });
         Ok(())
@@ -123,14 +174,11 @@ impl RegressionMethod {
         &self,
         resampling: &Resampling,
         points: &Points,
-        noises: &[evt_core::Result<Risk>],
         answer: &Answer,
         control: &Control,
     ) -> Result<Vec<Vec<Estimate>>> {
-        let targets = answer.ask.targets().into_iter().zip(noises);
-        let targets: Vec<_> = targets
-            .filter_map(|(target, noise)| noise.is_ok().then_some(target))
-            .collect();
+        let mut targets = answer.ask.targets();
+        targets.retain(|&(measure, level)| self.fit.risk(measure, level).is_ok());
         let all = (0..points.count()).map(|point| (point, points.terms(point)));
         let (usable, places): (Vec<_>, Vec<_>) = all
             .filter(|(point, terms)| {
@@ -147,7 +195,7 @@ impl RegressionMethod {
             response,
         } = resampling;
         let (names, confidence) = (self.fit.covariate_names(), answer.ask.confidence);
-        let covariates = Matrix::from_row_major(covariates.clone(), response.len(), names.len())?
+        let covariates = Matrix::from_row_major(covariates.to_vec(), response.len(), names.len())?
             .with_names(names)?;
         let estimates = self.intervals.bootstrap(confidence, control).regression(
             &settings.regression(confidence),

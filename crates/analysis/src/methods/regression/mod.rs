@@ -4,5 +4,5 @@ mod figures;
 mod fitting;
 mod method;
 
-pub(super) use fitting::fit;
+pub(crate) use fitting::RegressionPlan;
 pub(crate) use method::{RegressionMethod, RegressionSettings, Resampling};

@@ -1,88 +1,92 @@
 //! The contest and its winners, as tables, facts and JSON.
 
-use evt_core::WarningKind;
+use evt_core::{WarningKind, summary};
 use evt_report::{Table, count};
-use serde_json::{Map, Value, json};
+use risk::{Effect, RiskFit, RiskModel, Standing};
+use serde_json::{Map, json};
 
-use super::candidate::Member;
-use super::importance::{Calibration, LEAST_IMPORTANCE};
-use super::mixture::Mixture;
-use super::scoring::{Contest, Entry};
-use crate::{notice::Notice, results::Answer, wording};
+use super::LEAST_IMPORTANCE;
+use crate::{methods::Scope, notice::Notice, results::Findings, wording};
 
-pub(super) fn contest(answer: &mut Answer, contest: &Contest, is_series: bool) {
-    let (scored, failed): (Vec<&Entry>, Vec<&Entry>) =
-        contest.entries.iter().partition(|e| e.failure.is_none());
-    let line = |entry: &&Entry| {
-        [
-            entry.candidate.name().into(),
-            match entry.score {
-                ..100.0 => format!("{:.4}", entry.score),
-                _ => "over 100".into(),
-            },
-            format!("{:.0}%", 100.0 * entry.weight),
-        ]
+pub(super) fn fit(findings: &mut Findings, fit: &RiskFit) {
+    let notices = fit.warnings.iter().map(|warning| match warning.kind() {
+        WarningKind::Capped => Scope::advise(warning),
+        _ => warning.into(),
+    });
+    findings.record.warnings.extend(notices);
+    contest(findings, fit);
+    mixture(findings, fit.model());
+    importance(findings, &fit.model().schema().names(), &fit.importance);
+    calibration(findings, fit);
+    if let Some(index) = fit.model().years().extremal_index() {
+        findings.detail("extremal_index", index);
+    }
+}
+
+fn contest(findings: &mut Findings, fit: &RiskFit) {
+    let line = |one: &Standing| {
+        let score = match *one.score.as_ref().ok()? {
+            score @ ..100.0 => format!("{score:.4}"),
+            _ => "over 100".into(),
+        };
+        Some([
+            one.name.into(),
+            score,
+            format!("{:.0}%", 100.0 * one.weight),
+        ])
     };
-    answer
+    let table = Table::new(["Model", "Held-out loss", "Weight"]);
+    findings
         .tables
-        .push(Table::new(["Model", "Held-out loss", "Weight"]).rows(scored.iter().map(line)));
-    let how = if is_series { "in blocks" } else { "at random" };
+        .push(table.rows(fit.ranking.iter().filter_map(line)));
+
+    let how = if fit.is_series {
+        "in blocks"
+    } else {
+        "at random"
+    };
     let mut fact = format!(
         "{} rows held out {how}; the constant model's loss is 1",
-        count(contest.rows.len())
+        count(fit.held_out)
     );
+    let failed = fit.ranking.iter().filter(|one| one.score.is_err());
+    let failed: Vec<&str> = failed.map(|one| one.name).collect();
     if !failed.is_empty() {
-        let names: Vec<&str> = failed.iter().map(|entry| entry.candidate.name()).collect();
-        fact += &format!("; these data do not suit {}", names.join(", "));
+        fact += &format!("; these data do not suit {}", failed.join(", "));
     }
-    answer.fact("Ranking", fact);
-    let model = |entry: &Entry| {
+    findings.fact("Ranking", fact);
+
+    let model = |one: &Standing| {
         let mut model =
-            json!({ "name": entry.candidate.name(), "score": entry.score, "weight": entry.weight });
-        if let Some(failure) = &entry.failure {
-            (model["score"], model["failure"]) = (Value::Null, failure.to_string().into());
+            json!({ "name": one.name, "score": one.score.as_ref().ok(), "weight": one.weight });
+        if let Err(failure) = &one.score {
+            model["failure"] = failure.to_string().into();
         }
         model
     };
-    answer.detail(
-        "models",
-        contest.entries.iter().map(model).collect::<Vec<_>>(),
-    );
+    findings.detail("models", fit.ranking.iter().map(model).collect::<Vec<_>>());
 }
 
-/// The tail and the terms are those of the heaviest model that has them.
-pub(super) fn mixture(answer: &mut Answer, mixture: &Mixture) {
-    let mut members = mixture.members.iter().map(|(_, member)| member);
-    if let Some((member, (index, size))) = members.clone().find_map(|m| Some((m, m.tail_index()?)))
-    {
-        (answer.record.k, answer.record.tail_index) = (Some(size), Some(index.value()));
-        answer.fact("Tail", format!("the k = {} largest residuals", count(size)));
-        answer.warn(
-            member
-                .warnings()
-                .iter()
-                .filter(|w| w.kind() != WarningKind::Capped),
-        );
+fn mixture(findings: &mut Findings, model: &RiskModel) {
+    if let Some((index, size)) = model.tail_index() {
+        (findings.record.k, findings.record.tail_index) = (Some(size), Some(index.value()));
+        findings.fact("Tail", format!("the k = {} largest residuals", count(size)));
     }
-    let effects = members.find_map(|member| match member {
-        Member::Flexible(fit) => Some(fit.effects()),
-        _ => None,
-    });
-    let effects = effects.unwrap_or_default();
+    let effects = model.effects();
     for same_part in effects.chunk_by(|a, b| a.part == b.part) {
         let terms: Vec<&str> = same_part.iter().map(|effect| &*effect.term).collect();
-        answer.fact(&wording::capitalised(same_part[0].part), terms.join("; "));
+        findings.fact(&wording::capitalised(same_part[0].part), terms.join("; "));
     }
-    let effect = |effect: &flexreg::Effect| json!({ "part": effect.part, "term": effect.term });
-    answer.detail("effects", effects.iter().map(effect).collect::<Vec<_>>());
-    answer.fact(
+    let effect = |effect: &Effect| json!({ "part": effect.part, "term": effect.term });
+    findings.detail("effects", effects.iter().map(effect).collect::<Vec<_>>());
+    findings.fact(
         "Intervals",
         "count the error of each model and of its tail, and the doubt between models",
     );
 }
 
-pub(super) fn importance(answer: &mut Answer, names: &[String], shares: &[f64]) {
-    let ranked = evt_core::summary::decreasing_order(shares).into_iter();
+fn importance(findings: &mut Findings, names: &[String], shares: &[f64]) {
+    let ranked = summary::decreasing_order(shares).into_iter();
     let line = |column: usize| {
         [
             names[column].clone(),
@@ -94,7 +98,7 @@ pub(super) fn importance(answer: &mut Answer, names: &[String], shares: &[f64]) 
         .map(line)
         .collect();
     if names.len() > 1 && !lines.is_empty() {
-        answer
+        findings
             .tables
             .push(Table::new(["Covariate", "Importance"]).rows(lines));
     }
@@ -102,29 +106,28 @@ pub(super) fn importance(answer: &mut Answer, names: &[String], shares: &[f64]) 
         .iter()
         .cloned()
         .zip(shares.iter().map(|&share| share.into()));
-    answer.detail("importance", shares.collect::<Map<_, _>>());
+    findings.detail("importance", shares.collect::<Map<_, _>>());
 }
 
-pub(super) fn calibration(answer: &mut Answer, calibration: &Calibration, extremal_index: f64) {
-    let level = 1.0 - calibration.tail;
+fn calibration(findings: &mut Findings, fit: &RiskFit) {
+    let (calibration, level) = (&fit.calibration, 1.0 - fit.calibration.tail);
     let bands = calibration.bands.iter().map(|band| {
         json!({ "forecast": band.forecast, "rows": band.rows, "exceedances": band.exceedances })
     });
-    answer.detail(
+    findings.detail(
         "calibration",
         json!({ "level": level, "bands": bands.collect::<Vec<_>>() }),
     );
-    if let Some(band) = calibration.understated(extremal_index) {
+    let extremal_index = fit.model().years().extremal_index();
+    if let Some(band) = calibration.understated(extremal_index.unwrap_or(1.0)) {
         let message = format!(
             "where the {} quantile is forecast near {}, {} held-out rows exceeded it and {:.0} were expected, so the risk there may be understated",
             wording::percent(level),
-            answer.transform.unit().show(band.forecast),
+            findings.transform.unit().show(band.forecast),
             band.exceedances,
             calibration.tail * band.rows as f64,
         );
-        answer
-            .record
-            .warnings
-            .push(Notice::new(WarningKind::ModelCheck.code(), message));
+        let warning = Notice::new(WarningKind::ModelCheck.code(), message);
+        findings.record.warnings.push(warning);
     }
 }

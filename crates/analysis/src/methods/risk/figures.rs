@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use evt_core::{Estimate, Level, Measure, Result, summary};
+use evt_core::{Level, Measure, summary};
 use evt_report::{Axis, Color, Figure, Series, number};
 
-use super::importance::{Calibration, LEAST_IMPORTANCE};
-use super::method::{Oracle, RiskMethod};
-use super::sample::Sample;
-use super::year::YEAR;
+use risk::{Calibration, RiskFit};
+
+use super::{LEAST_IMPORTANCE, method::RiskMethod};
 use crate::{
     figures,
     frame::{Coding, Points},
+    methods::oracle::Oracle,
     results::{Answer, Figures, Quantity, limits},
     wording,
 };
@@ -21,38 +21,37 @@ const MOST_DRAWN: usize = 6;
 const MOST_LEVELS_DRAWN: usize = 12;
 const MOST_POINTS_DRAWN: usize = 3;
 const YEARS_DRAWN: usize = 20;
+const YEAR: f64 = 365.2425 * 86_400.0;
 
 /// A fit among some of the rows that it was made from.
 pub(super) struct Scene {
     pub(super) method: Arc<RiskMethod>,
     pub(super) response: Axis,
-    pub(super) shown: Sample,
     pub(super) typical: Arc<Points>,
-    pub(super) shares: Vec<f64>,
-    pub(super) calibration: Calibration,
+    pub(super) fit: RiskFit,
 }
 
 impl Scene {
-    pub(super) fn draw(&self, answer: &Answer) -> Figures {
+    pub(super) fn draw(&self, answer: &Answer) -> crate::Result<Figures> {
         let painter = Painter {
             scene: self,
-            oracle: Oracle::new(self.method.clone(), &answer.ask),
+            oracle: Oracle::new(self.method.clone(), &answer.ask)?,
             quantile: Quantity::Risk(Measure::Quantile, answer.ask.levels[0]),
             answer,
         };
-        let ranked = summary::decreasing_order(&self.shares);
+        let ranked = summary::decreasing_order(&self.fit.importance);
         let mut results = Vec::from_iter(painter.ranking(&ranked));
         let drawn = ranked.iter().enumerate().take(MOST_DRAWN);
         for (_, &column) in
-            drawn.filter(|&(rank, &c)| rank == 0 || self.shares[c] >= LEAST_IMPORTANCE)
+            drawn.filter(|&(rank, &c)| rank == 0 || self.fit.importance[c] >= LEAST_IMPORTANCE)
         {
             results.extend(painter.effect(column));
         }
         results.push(painter.by_rarity());
-        Figures {
+        Ok(Figures {
             results,
             diagnostics: vec![painter.calibration()],
-        }
+        })
     }
 }
 
@@ -65,10 +64,6 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    fn estimate(&self, coded: &[f64], quantity: Quantity) -> Result<Estimate> {
-        self.oracle.estimates(coded, &[quantity]).swap_remove(0)
-    }
-
     /// The featured point, with one covariate moved.
     fn moved(&self, column: usize, value: f64) -> Vec<f64> {
         let mut coded: Vec<f64> = self
@@ -81,7 +76,10 @@ impl Painter<'_> {
     }
 
     fn ranking(&self, ranked: &[usize]) -> Option<Figure> {
-        let (names, shares) = (self.scene.typical.schema.names(), &self.scene.shares);
+        let (names, shares) = (
+            self.scene.typical.schema.names(),
+            &self.scene.fit.importance,
+        );
         let ranked = &ranked[..ranked.len().min(MOST_RANKED)];
         let across = Axis::categories(
             "Covariate",
@@ -92,7 +90,7 @@ impl Painter<'_> {
             .map(|(place, &column)| (f64::from(place), shares[column]));
         let caption = format!(
             "Each covariate's share of the move in the {} when it alone takes another row's value.",
-            self.quantile.phrase()
+            Quantity::Risk(Measure::Quantile, self.scene.fit.level).phrase()
         );
         let figure = Figure::new(
             "Which covariates matter",
@@ -105,13 +103,16 @@ impl Painter<'_> {
 
     /// How the risk moves with one covariate. A date gets its trend, and its last year.
     fn effect(&self, column: usize) -> Vec<Figure> {
-        let (shown, label) = (&self.scene.shown, self.quantile.phrase());
+        let (shown, label) = (&self.scene.fit.rows, self.quantile.phrase());
         let (covariate, values) = (
-            &shown.encoder.schema.covariates()[column],
-            &shown.columns[column],
+            &shown.schema().covariates()[column],
+            &shown.columns()[column],
         );
         let present: Vec<f64> = values.iter().copied().filter(|v| !v.is_nan()).collect();
-        let at = |value: f64| self.estimate(&self.moved(column, value), self.quantile);
+        let at = |value: f64| {
+            self.oracle
+                .estimate(&self.moved(column, value), self.quantile)
+        };
         let along = |(low, high): (f64, f64)| {
             figures::curve(
                 &label,
@@ -119,7 +120,7 @@ impl Painter<'_> {
                 at,
             )
         };
-        let (name, others) = (&covariate.name, shown.columns.len() > 1);
+        let (name, others) = (&covariate.name, shown.columns().len() > 1);
         let figure = |title: String, across: Axis| {
             let held = if others {
                 " The other covariates are those of the median point."
@@ -130,17 +131,6 @@ impl Painter<'_> {
             Figure::new(title, across, self.scene.response.clone()).caption(caption)
         };
         match &covariate.coding {
-            Coding::Number => {
-                let range = figures::inner_range(&present);
-                let rows = figures::pairs(values, &shown.response)
-                    .filter(|row| range.0 <= row.0 && row.0 <= range.1);
-                let cloud = (!others).then(|| figures::cloud(rows));
-                vec![
-                    figure(format!("Risk against {name}"), Axis::linear(name))
-                        .with_all(cloud)
-                        .with_all(along(range)),
-                ]
-            }
             Coding::Category(classes) => {
                 let classes = classes.iter().take(MOST_LEVELS_DRAWN);
                 let across =
@@ -172,6 +162,17 @@ impl Painter<'_> {
                         .with_all(along((last - YEAR, last))),
                 ]
             }
+            _ => {
+                let range = figures::inner_range(&present);
+                let rows = figures::pairs(values, &self.scene.fit.responses)
+                    .filter(|row| range.0 <= row.0 && row.0 <= range.1);
+                let cloud = (!others).then(|| figures::cloud(rows));
+                vec![
+                    figure(format!("Risk against {name}"), Axis::linear(name))
+                        .with_all(cloud)
+                        .with_all(along(range)),
+                ]
+            }
         }
     }
 
@@ -184,9 +185,10 @@ impl Painter<'_> {
             &figures::evenly(first, last, YEARS_DRAWN),
             |date| {
                 let coded = self.moved(column, date);
-                match self.oracle.year(&coded) {
-                    Some(curves) => self.oracle.estimate(&curves?, quantity),
-                    None => self.estimate(&coded, quantity),
+                match quantity {
+                    Quantity::Risk(measure, level) => (self.oracle)
+                        .with_year(&coded, |year| year.law().estimate(measure, level))?,
+                    _ => self.oracle.estimate(&coded, quantity),
                 }
             },
         )
@@ -194,11 +196,17 @@ impl Painter<'_> {
 
     /// The return-level plot of the first points: in years where there is a time scale, else in rows.
     fn by_rarity(&self) -> Figure {
-        let (ask, rows) = (&self.answer.ask, self.scene.method.rows as f64);
-        let points = self.answer.points.as_ref().unwrap_or(&self.scene.typical);
+        let (ask, rows) = (&self.answer.ask, self.answer.findings.record.n as f64);
+        let points = self
+            .answer
+            .findings
+            .points
+            .as_ref()
+            .unwrap_or(&self.scene.typical);
         let per_year = self
             .oracle
-            .per_year
+            .rate
+            .map(|rate| rate.per_year())
             .filter(|_| !ask.return_periods.is_empty());
         let unit = per_year.unwrap_or(1.0);
         let asked = ask.levels.iter().map(|level| level.tail().recip());
@@ -209,19 +217,18 @@ impl Painter<'_> {
             figures::geometrically(10.0_f64.max(unit / 2.0) / unit, 2.0 * rarest / unit, 24);
         let series = (0..points.count().min(MOST_POINTS_DRAWN)).flat_map(|point| {
             let coded: Vec<f64> = points.coded(point).collect();
-            let year = per_year.and_then(|_| self.oracle.year(&coded)?.ok());
-            figures::curve(points.label(point), &periods, |period| {
-                match (&year, per_year) {
-                    (Some(curves), _) => {
-                        self.oracle.estimate(curves, Quantity::ReturnLevel(period))
-                    }
-                    (_, Some(_)) => self.estimate(&coded, Quantity::ReturnLevel(period)),
-                    _ => self.estimate(
-                        &coded,
-                        Quantity::Risk(Measure::Quantile, Level::new(1.0 - period.recip())?),
-                    ),
+            let quantity = |period: f64| match per_year {
+                Some(_) => Ok(Quantity::ReturnLevel(period)),
+                None => {
+                    Level::new(1.0 - period.recip()).map(|at| Quantity::Risk(Measure::Quantile, at))
                 }
-            })
+            };
+            let quantities: Vec<_> = periods
+                .iter()
+                .map_while(|&period| quantity(period).ok())
+                .collect();
+            let estimates = self.oracle.estimates(&coded, &quantities).into_iter();
+            figures::band_and_line(points.label(point), periods.iter().copied().zip(estimates))
         });
         let across = if per_year.is_some() {
             "Return period in years"
@@ -238,18 +245,11 @@ impl Painter<'_> {
     }
 
     fn calibration(&self) -> Figure {
-        let Calibration { tail, bands } = &self.scene.calibration;
-        let score = self.answer.ask.confidence.critical_value();
-        let marks = (0..).zip(bands).map(|(place, band)| {
-            // Wilson's interval.
-            let (rows, found, extra) = (band.rows as f64, band.exceedances as f64, score * score);
-            let margin = score * (found * (1.0 - found / rows) + extra / 4.0).sqrt();
-            let limit = |margin: f64| (found + extra / 2.0 + margin) / (rows + extra);
-            (
-                f64::from(place),
-                [limit(-margin), found / rows, limit(margin)],
-            )
-        });
+        let Calibration { tail, bands, .. } = &self.scene.fit.calibration;
+        let shares = bands
+            .iter()
+            .map(|band| limits(band.share(self.answer.ask.confidence).ok().as_ref()));
+        let marks = (0..).map(f64::from).zip(shares);
         let forecast = format!("Forecast of the {} quantile", wording::percent(1.0 - tail));
         let across = Axis::categories(forecast, bands.iter().map(|band| number(band.forecast)));
         Figure::new(

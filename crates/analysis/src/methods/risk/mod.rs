@@ -1,15 +1,12 @@
 //! Risk given covariates, from whichever models do best on held-out rows.
 
-mod candidate;
 mod describe;
 mod figures;
 mod fitting;
-mod importance;
 mod method;
-mod mixture;
-mod sample;
-mod scoring;
-mod year;
 
-pub(super) use fitting::fit;
+pub(crate) use fitting::RiskPlan;
 pub(crate) use method::RiskMethod;
+
+/// Covariates with a smaller share are neither listed by name nor drawn.
+const LEAST_IMPORTANCE: f64 = 0.03;

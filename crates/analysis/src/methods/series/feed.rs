@@ -1,7 +1,6 @@
 //! Lagged covariates, in the alignment that a series model takes them.
 
 use evt_core::Matrix;
-use serde::{Deserialize, Serialize};
 
 use crate::{
     error::{Result, require},
@@ -11,8 +10,8 @@ use crate::{
 };
 
 /// The last `lag` values of each covariate. The first serves the next forecast, and the rest wait.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Feed(Vec<Vec<f64>>);
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Feed(pub(crate) Vec<Vec<f64>>);
 
 impl Feed {
     /// The feed at the end of the data, and for each row the covariates of the row after it.

@@ -72,7 +72,7 @@ impl Path<'_> {
             Figure::new(
                 title,
                 self.timeline.axis(),
-                answer.transform.axis(&answer.response),
+                answer.findings.transform.axis(&answer.findings.response),
             )
         };
         let marks = |start: usize| {

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use evt_core::{Estimate, Level, Measure};
+use evt_core::{Level, Measure, Rate, TailOutline};
 use evt_report::count;
 use expectile_reg::{Horizon, SeriesModel};
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{feed::Feed, figures, settings::SeriesSettings};
+use super::{feed::Feed, figures, laws::SeriesLaws, settings::SeriesSettings};
 use crate::{
     control::Control,
     error::{Result, require},
@@ -17,6 +16,7 @@ use crate::{
     methods::{
         contract::{Input, Method},
         location_scale::Intervals,
+        oracle::Oracle,
         tail,
     },
     notice::Notice,
@@ -24,15 +24,18 @@ use crate::{
     spec::IntervalMethod,
 };
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct SeriesMethod {
-    model: SeriesModel,
-    settings: SeriesSettings,
-    intervals: Intervals,
-    ending: Ending,
-    feed: Feed,
+    pub(crate) model: SeriesModel,
+    pub(crate) settings: SeriesSettings,
+    pub(crate) intervals: Intervals,
+    pub(crate) ending: Ending,
+    pub(crate) feed: Feed,
     /// The series, which only a bootstrap needs.
-    values: Option<Arc<[f64]>>,
+    pub(crate) values: Option<Arc<[f64]>>,
+    /// The law of one row over the whole fitted series. A file of an earlier release has none.
+    pub(crate) long_run: Option<Arc<TailOutline>>,
+    pub(crate) rate: Option<Rate>,
 }
 
 impl SeriesMethod {
@@ -51,32 +54,20 @@ impl SeriesMethod {
             ending,
             feed: Feed::default(),
             values,
+            long_run: None,
+            rate: None,
         }
     }
 
-    pub(super) fn fed_by(self, feed: Feed) -> Self {
-        Self { feed, ..self }
-    }
-
-    /// Forecasts the next value.
-    fn answer_next(&self, answer: &mut Answer, control: &Control) -> Result<()> {
-        answer.rows = Row::risks(&answer.ask.targets(), |measure, level| {
-            let noise = self
-                .model
-                .risk(measure, level)?
-                .interval_form(self.intervals.form());
-            let estimate = noise.at(self.model.forecast())?;
-            Ok(self
-                .model
-                .doubt()
-                .into_iter()
-                .fold(estimate, Estimate::with_warning))
-        });
+    /// Gives the next value's levels the bootstrap's intervals, if they were asked for.
+    fn heed_bootstrap(&self, answer: &mut Answer, control: &Control) -> Result<()> {
+        self.intervals.warn_beyond_levels(answer);
         if let Some(values) = &self.values {
             self.resample(values, answer, control)?;
         } else if self.intervals.is_bootstrap() {
             let message = "a bootstrap cannot follow new observations, so these are the standard intervals; fit again for bootstrap ones";
             answer
+                .findings
                 .record
                 .warnings
                 .push(Notice::new("standard_interval", message));
@@ -84,17 +75,25 @@ impl SeriesMethod {
         Ok(())
     }
 
-    /// Forecasts the total of the next few values.
-    fn answer_total(&self, answer: &mut Answer, control: &Control) -> Result<()> {
+    /// The simulation of a total, if one is asked for.
+    fn horizon(&self, periods: usize, control: &Control) -> Result<Option<Horizon>> {
         require(
-            self.intervals.method == IntervalMethod::Standard,
+            periods == 1 || self.intervals.method == IntervalMethod::Standard,
             say![flag("horizon"), " has intervals of its own"; "fit without ", flag("interval")],
         )?;
-        let (periods, seed) = (answer.ask.horizon, self.intervals.seed.0);
-        let horizon = Horizon::new(periods)?
-            .seed(seed)
-            .progress(control.progress("Simulating"));
-        answer.rows.clear();
+        let horizon = Horizon::new(periods)?.seed(self.intervals.seed);
+        Ok((periods > 1).then(|| horizon.progress(control.progress("Simulating"))))
+    }
+
+    /// Forecasts the levels of the total, each from as many paths as it needs.
+    fn answer_total(
+        &self,
+        horizon: &Horizon,
+        answer: &mut Answer,
+        control: &Control,
+    ) -> Result<()> {
+        let (periods, seed) = (horizon.periods(), self.intervals.seed);
+        answer.rows.retain(|row| row.quantity.target().is_none());
         for targets in answer.ask.targets().chunk_by(|a, b| a.1 == b.1) {
             let total = horizon.simulate(&self.model, targets[0].1);
             control.check()?;
@@ -105,6 +104,7 @@ impl SeriesMethod {
         let next = self.model.estimate(Measure::Quantile, answer.ask.levels[0]);
         let rule = next.map(|next| {
             answer
+                .findings
                 .transform
                 .unit()
                 .show(next.value() * (periods as f64).sqrt())
@@ -112,7 +112,7 @@ impl SeriesMethod {
         let rule = rule.map(|value| {
             format!("; the square-root-of-time rule would give a Value-at-Risk of {value}")
         });
-        answer.fact(
+        answer.findings.fact(
             "Horizon",
             format!(
                 "the total of {periods} periods, simulated with seed {seed}{}",
@@ -124,10 +124,11 @@ impl SeriesMethod {
 
     /// Gives bootstrap intervals to the rows that have an estimate.
     fn resample(&self, values: &[f64], answer: &mut Answer, control: &Control) -> Result<()> {
-        let estimated = answer.rows.iter_mut().filter(|row| row.outcome.is_ok());
-        let (targets, estimated): (Vec<_>, Vec<_>) = estimated
-            .filter_map(|row| Some((row.quantity.target()?, row)))
-            .unzip();
+        let estimated = answer
+            .rows
+            .iter_mut()
+            .filter_map(|row| Some((row.target()?, row)));
+        let (targets, estimated): (Vec<_>, Vec<_>) = estimated.unzip();
         let confidence = answer.ask.confidence;
         let bootstrap = self.intervals.bootstrap(confidence, control);
         let resampled = bootstrap.series(&self.settings.series(confidence), values, &targets)?;
@@ -145,13 +146,20 @@ impl SeriesMethod {
             periods => format!("over the {periods} periods"),
         };
         answer.condition = format!(" {span} after {}", after.unwrap_or("the last row"));
-        let [mean, volatility] =
-            [next.location(), next.scale()].map(|value| answer.transform.unit().show(value));
-        answer.fact(
+        if answer.per_year.is_some() {
+            answer.yearly_condition = Some(" in the long run".into());
+            let fact = "return levels, return periods and yearly costs come from the long-run law \
+                        of one period, and not from this forecast";
+            answer.findings.fact("Long run", fact);
+            answer.findings.detail("yearly_law", "long_run");
+        }
+        let [mean, volatility] = [next.location(), next.scale()]
+            .map(|value| answer.findings.transform.unit().show(value));
+        answer.findings.fact(
             "Next period",
             format!("mean {mean}, volatility {volatility}"),
         );
-        answer.detail(
+        answer.findings.detail(
             "forecast",
             json!({ "after": after, "location": next.location(), "scale": next.scale() }),
         );
@@ -159,6 +167,20 @@ impl SeriesMethod {
 }
 
 impl Method for SeriesMethod {
+    fn name(&self) -> (&'static str, &'static str) {
+        match self.settings.is_constant() {
+            true => (
+                "series",
+                "a constant location and scale, and the tail of the residuals",
+            ),
+            false => ("series", "a forecast from the series' own past"),
+        }
+    }
+
+    fn has_law(&self) -> bool {
+        true
+    }
+
     fn input(&self) -> Input {
         if self.settings.is_constant() {
             Input::Nothing
@@ -174,11 +196,13 @@ impl Method for SeriesMethod {
     fn with_confidence(&self, confidence: Level) -> Self {
         let mut method = self.clone();
         method.model = method.model.with_confidence(confidence);
+        let renewed = |law: Arc<TailOutline>| Arc::unwrap_or_clone(law).with_confidence(confidence);
+        method.long_run = method.long_run.map(|law| renewed(law).into());
         method
     }
 
     fn advance(&self, later: Option<NewRows>, answer: &mut Answer) -> Result<Option<Self>> {
-        let follow = |rows| Continuation::new(rows, &self.ending, answer.transform);
+        let follow = |rows| Continuation::new(rows, &self.ending, answer.findings.transform);
         let later = later.map(follow).transpose()?.unwrap_or_default();
         let mut method = self.clone();
         let (feed, covariates) = self.feed.after(&later.covariates)?;
@@ -190,13 +214,21 @@ impl Method for SeriesMethod {
         method.ending = self.ending.after(&later);
         method.values = method.values.filter(|_| later.values.is_empty());
 
-        answer.remark(&later.remarks);
-        answer.record.warnings.extend(Feed::gaps(&later.covariates));
-        answer.fact("Model", self.settings.name());
-        answer.fact("New observations", count(later.values.len()));
-        answer.detail("new_observations", later.values.len());
+        answer.findings.remark(&later.remarks);
+        answer
+            .findings
+            .record
+            .warnings
+            .extend(Feed::gaps(&later.covariates));
+        answer.findings.fact("Model", self.settings.name());
+        answer
+            .findings
+            .fact("New observations", count(later.values.len()));
+        answer
+            .findings
+            .detail("new_observations", later.values.len());
         let model = method.model.clone();
-        answer.draw_with(move |answer| {
+        answer.findings.draw_with(move |answer| {
             let path = figures::Path {
                 timeline: &later.timeline,
                 rows: &later.rows,
@@ -210,16 +242,31 @@ impl Method for SeriesMethod {
 
     fn answer(self: Arc<Self>, answer: &mut Answer, control: &Control) -> Result<()> {
         let periods = answer.ask.horizon;
-        if periods == 1 {
-            self.answer_next(answer, control)?;
-        } else {
-            self.answer_total(answer, control)?;
+        let horizon = self.horizon(periods, control)?;
+        let needs_law = !(answer.ask.layers.is_empty() && answer.ask.exceeds.is_empty())
+            || answer.draws_asked.is_some();
+        let total = horizon
+            .as_ref()
+            .filter(|_| needs_law)
+            .map(|horizon| horizon.law(&self.model));
+        let laws = SeriesLaws {
+            method: self.clone(),
+            noise: self.model.noise().interval_form(self.intervals.form()),
+            total: total.transpose()?,
+        };
+        let oracle = Oracle::consulted(Arc::new(laws), answer, control)?;
+        oracle.rows(None, &[], &mut answer.rows);
+        match &horizon {
+            Some(horizon) => self.answer_total(horizon, answer, control)?,
+            None => self.heed_bootstrap(answer, control)?,
         }
         answer.rows.push(Row::tail_index(self.model.tail()));
-        answer.detail("horizon", periods);
+        answer.findings.detail("horizon", periods);
         if self.settings.is_constant() && periods == 1 {
             answer.title = tail::TITLE;
-            answer.draw_with(move |answer| Ok(figures::constant(&self.model, answer)));
+            answer
+                .findings
+                .draw_with(move |answer| Ok(figures::constant(&self.model, answer)));
         } else {
             answer.title = "Risk forecast";
             self.describe_forecast(answer);

@@ -4,10 +4,11 @@ mod candidates;
 mod feed;
 mod figures;
 mod fitting;
+mod laws;
 mod method;
 mod settings;
 
-pub(super) use feed::Feed;
-pub(super) use fitting::{fit, look_ahead, suits};
+pub(crate) use feed::Feed;
+pub(crate) use fitting::SeriesPlan;
 pub(crate) use method::SeriesMethod;
-pub(crate) use settings::SeriesSettings;
+pub(crate) use settings::{SeriesSettings, Variance};

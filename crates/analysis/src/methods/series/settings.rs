@@ -2,7 +2,6 @@
 
 use evt_core::Level;
 use expectile_reg::{Likelihood, Series};
-use serde::{Deserialize, Serialize};
 
 use crate::{
     error::{Result, require},
@@ -11,18 +10,17 @@ use crate::{
 };
 
 /// A bootstrap starts again from this.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct SeriesSettings {
-    arma: (usize, usize),
-    garch: (usize, usize),
-    variance: Variance,
-    laplace: bool,
-    tail: TailChoice,
+    pub(crate) arma: (usize, usize),
+    pub(crate) garch: (usize, usize),
+    pub(crate) variance: Variance,
+    pub(crate) laplace: bool,
+    pub(crate) tail: TailChoice,
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Variance {
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Variance {
     Symmetric,
     Gjr,
     Auto,
@@ -98,6 +96,10 @@ impl SeriesSettings {
             Variance::Auto => Series::auto(),
         }
         .tail(self.tail.settings(confidence))
+    }
+
+    pub(super) fn is_automatic(&self) -> bool {
+        matches!(self.variance, Variance::Auto)
     }
 
     pub(crate) fn is_constant(&self) -> bool {

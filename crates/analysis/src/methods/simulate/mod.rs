@@ -27,8 +27,7 @@ pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
     };
     // With no data, whatever fails is the fault of a setting.
     let sample = designs::draw(design, rows, spec, &mut Stream::new(seed, 0));
-    let sample =
-        Arc::new(sample.map_err(|error| Error::setting_fault(Error::from(error).parts()))?);
+    let sample = Arc::new(sample.map_err(|error| Error::setting_fault(error.parts()))?);
     let truths = sample.truth.iter().map(|(_, value)| value);
     require(
         sample

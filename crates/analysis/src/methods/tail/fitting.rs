@@ -1,6 +1,6 @@
 //! Fits one sample, and records what its estimates are estimates of.
 
-use evt_core::{Claims, TailFit, WarningKind, random::Stream};
+use evt_core::{Rate, TailFit, WarningKind};
 use evt_report::count;
 
 use super::method::TailMethod;
@@ -8,77 +8,71 @@ use crate::{
     error::{Result, require},
     frame::Data,
     message::{flag, flag_with, say},
-    methods::{Scope, contract::Job},
-    results::Answer,
+    methods::{Job, Scope},
+    results::Findings,
     spec::TailChoice,
 };
 
-pub(crate) fn fit(job: Job, data: Data, answer: &mut Answer) -> Result<TailMethod> {
-    let spec = job.spec;
-    let settings = TailChoice::new(spec).settings(answer.ask.confidence);
-    // Undated rows may be in time order too, and the fit can tell when they are sorted by size.
-    let settings = settings.maxima(spec.maxima).series(true);
-    let is_bounded = data.limits.is_some() || data.deductibles.is_some();
-    require(
-        !settings.is_power_law() || !(is_bounded || spec.maxima),
-        say![
-            flag_with("tail", "heavy"), " and ", flag("paper"),
-            " take no limits, deductibles or maxima";
-            "use ", flag_with("tail", "auto"), " or gpd",
-        ],
-    )?;
-    let fit = match is_bounded || data.timeline.seconds(0).is_some() {
-        true => settings.fit_claims(&claims(&data)?)?,
-        false => settings.fit(data.response())?,
-    };
-
-    // The method speaks of a cap itself, so that a model saved without that warning gets it too.
-    answer.warn((fit.warnings().iter()).filter(|warning| warning.kind() != WarningKind::Capped));
-    if spec.maxima {
-        answer.record.k = Some(fit.tail_size());
-        answer.record.tail_index = Some(fit.tail_index().value());
-        let size = count(fit.tail_size());
-        answer.fact(
-            "Tail",
-            format!("a generalised extreme value law on all {size} yearly maxima"),
-        );
-        return Ok(TailMethod::new(fit, Scope::default()));
-    }
-    answer.assume_independent(data.is_series && !settings.is_automatic());
-    answer.describe_tail(&fit, "values", data.transform.unit());
-    describe_clusters(&fit, answer);
-    Ok(TailMethod::new(fit, Scope::new(&data, answer)))
+pub(crate) struct TailPlan {
+    pub(crate) tail: TailChoice,
+    pub(crate) maxima: bool,
 }
 
-/// Rows that share a date have no order in time, and are often listed by size, which would pass for
-/// clusters. So they are put in an order that is arbitrary, and the same on every run.
-fn claims(data: &Data) -> Result<Claims> {
-    let mut order: Vec<usize> = (0..data.response().len()).collect();
-    let (date, mut stream) = (|row| data.timeline.seconds(row), Stream::new(0, 0));
-    for rows in order.chunk_by_mut(|&a, &b| date(a).is_some() && date(a) == date(b)) {
-        stream.shuffle(rows);
+impl TailPlan {
+    pub(crate) fn fit(
+        &self,
+        job: Job,
+        mut data: Data,
+        findings: &mut Findings,
+    ) -> Result<TailMethod> {
+        let settings = self.tail.settings(job.confidence).maxima(self.maxima);
+        let is_bounded = data.limits.is_some() || data.deductibles.is_some();
+        require(
+            !settings.is_power_law() || !(is_bounded || self.maxima),
+            say![
+                flag_with("tail", "heavy"), " and ", flag("paper"),
+                " take no limits, deductibles or maxima";
+                "use ", flag_with("tail", "auto"), " or gpd",
+            ],
+        )?;
+        let observations = data.take_observations()?.in_time_order(&mut []);
+        let fit = settings.fit_observations(&observations)?;
+
+        // The method speaks of a cap itself, so that a model saved without that warning gets it too.
+        findings.warn((fit.warnings().iter()).filter(|w| w.kind() != WarningKind::Capped));
+        let rate = if self.maxima {
+            findings.record.k = Some(fit.tail_size());
+            findings.record.tail_index = Some(fit.tail_index().value());
+            let size = count(fit.tail_size());
+            let fact = format!("a generalised extreme value law on all {size} yearly maxima");
+            findings.fact("Tail", fact);
+            Some(Rate::known(1.0)?)
+        } else {
+            findings.assume_independent(data.is_series && !settings.is_automatic());
+            findings.describe_tail(&fit, "values", data.transform.unit());
+            describe_clusters(&fit, findings);
+            observations.rate()
+        };
+        let scope = Scope::new(&observations, findings);
+        Ok(TailMethod { fit, scope, rate })
     }
-    let ordered = |column: &[f64]| order.iter().map(|&row| column[row]).collect::<Vec<_>>();
-    let mut claims = Claims::new(&ordered(data.response()))?;
-    if let Some(limits) = &data.limits {
-        claims = claims.limits(&ordered(limits))?;
-    }
-    if let Some(deductibles) = &data.deductibles {
-        claims = claims.deductibles(&ordered(deductibles))?;
-    }
-    Ok(claims)
 }
 
-fn describe_clusters(fit: &TailFit, answer: &mut Answer) {
+fn describe_clusters(fit: &TailFit, findings: &mut Findings) {
     let Some(index) = fit.extremal_index() else {
         return;
     };
-    answer.detail("extremal_index", index);
-    if fit.allows_for_clusters() {
+    findings.detail("extremal_index", index);
+    if fit.counts_clusters() {
+        let what = if fit.allows_for_clusters() {
+            "intervals and return levels"
+        } else {
+            "return levels"
+        };
         let size = 1.0 / index;
         let message = format!(
-            "extremal index {index:.2}, or {size:.1} extremes to a cluster; intervals and return levels allow for that"
+            "extremal index {index:.2}, or {size:.1} extremes to a cluster; {what} allow for that"
         );
-        answer.fact("Clusters", message);
+        findings.fact("Clusters", message);
     }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use evt_core::{Estimate, Level, TailFit, WarningKind};
-use serde::{Deserialize, Serialize};
+use evt_core::{
+    Level, Rate, TailFit, WarningKind,
+    law::{Law, Year},
+};
 
-use super::questions;
 use crate::{
     control::Control,
     error::{Result, require},
@@ -14,113 +15,117 @@ use crate::{
     methods::{
         Scope,
         contract::{Input, Method},
-        layers,
+        oracle::{Laws, Oracle},
     },
     notice::Notice,
     results::{Answer, Figures, Quantity, Row},
-    spec::Ask,
 };
 
 pub(crate) const TITLE: &str = "Tail risk";
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct TailMethod {
-    fit: TailFit,
-    scope: Scope,
+    pub(crate) fit: TailFit,
+    pub(crate) scope: Scope,
+    pub(crate) rate: Option<Rate>,
 }
 
 impl TailMethod {
-    pub(crate) fn new(fit: TailFit, scope: Scope) -> Self {
-        Self { fit, scope }
-    }
-
-    fn per_year(&self, ask: &Ask) -> Option<f64> {
-        match self.fit.settings().is_of_maxima() {
-            true => Some(1.0),
-            false => self.scope.per_year(ask),
-        }
+    fn is_of_maxima(&self) -> bool {
+        self.fit.settings().is_of_maxima()
     }
 
     fn cap_warning(&self) -> Option<Notice> {
         let mut warnings = self.fit.warnings().iter();
-        let warning = warnings.find(|warning| warning.kind() == WarningKind::Capped)?;
-        let advice = match self.fit.settings().is_of_maxima() {
-            true => "check how they were measured".into(),
-            false => Scope::declare_limit(),
-        };
-        Some(Notice::new(
-            warning.kind().code(),
-            say![warning.message(); advice],
-        ))
+        let capped = warnings.find(|warning| warning.kind() == WarningKind::Capped)?;
+        let of_maxima = say![capped.message(); "check how they were measured"];
+        Some(match self.is_of_maxima() {
+            true => Notice::new(capped.kind().code(), of_maxima),
+            false => Scope::advise(capped),
+        })
     }
 
-    fn draw(&self, answer: &Answer) -> Result<Figures> {
+    fn draw(&self, rate: Option<Rate>, answer: &Answer) -> Figures {
         let (fit, ask) = (&self.fit, &answer.ask);
-        let by_year = fit.settings().is_of_maxima()
-            || !ask.return_periods.is_empty()
-            || !ask.exceeds.is_empty();
-        let main = match self.per_year(ask).filter(|_| by_year) {
-            Some(per_year) => figures::return_levels(fit, per_year, answer)?,
+        let by_year =
+            self.is_of_maxima() || !ask.return_periods.is_empty() || !ask.exceeds.is_empty();
+        let main = match rate.filter(|_| by_year) {
+            Some(rate) => figures::return_levels(fit, rate, answer),
             None => figures::by_rarity(fit, fit.sample().decreasing(), answer, |level| {
                 fit.quantile(level)
             }),
         };
-        Ok(Figures {
+        Figures {
             results: vec![main],
-            diagnostics: figures::tail_diagnostics(fit, &answer.response_name()),
-        })
+            diagnostics: figures::tail_diagnostics(fit, &answer.findings.response_name()),
+        }
+    }
+}
+
+impl Laws for TailMethod {
+    fn law(&self, _: &[f64]) -> evt_core::Result<Box<dyn Law + '_>> {
+        Ok(Box::new(&self.fit))
+    }
+
+    fn year<'a>(&'a self, _: &[f64], _: &dyn Law, rate: Rate) -> evt_core::Result<Year<'a>> {
+        Ok(self.fit.year(rate))
+    }
+
+    fn rate(&self) -> Option<Rate> {
+        self.rate
+    }
+
+    /// A year's maximum says nothing of the year's other rows.
+    fn offers(&self, quantity: Quantity) -> bool {
+        !self.is_of_maxima() || matches!(quantity, Quantity::ReturnPeriod(_))
     }
 }
 
 impl Method for TailMethod {
+    fn name(&self) -> (&'static str, &'static str) {
+        (
+            "tail",
+            "the long-run law of one row, whatever came before it",
+        )
+    }
+
     fn input(&self) -> Input {
         Input::Nothing
     }
 
-    fn goes_beyond_levels(&self) -> bool {
+    fn has_law(&self) -> bool {
         true
     }
 
     fn with_confidence(&self, confidence: Level) -> Self {
-        let fit = self.fit.clone().with_confidence(confidence);
-        Self::new(fit, self.scope.clone())
+        Self {
+            fit: self.fit.clone().with_confidence(confidence),
+            scope: self.scope.clone(),
+            rate: self.rate,
+        }
     }
 
-    fn answer(self: Arc<Self>, answer: &mut Answer, _: &Control) -> Result<()> {
-        let (fit, per_year) = (&self.fit, self.per_year(&answer.ask));
-        let is_of_maxima = fit.settings().is_of_maxima();
+    fn answer(self: Arc<Self>, answer: &mut Answer, control: &Control) -> Result<()> {
         require(
-            !is_of_maxima || answer.ask.per_year.is_none(),
+            !self.is_of_maxima() || answer.ask.per_year.is_none(),
             say![flag("per-year"), " cannot go with a model of yearly maxima"; "leave it out"],
         )?;
         answer.title = TITLE;
-        answer.record.warnings.extend(self.cap_warning());
+        answer.findings.record.warnings.extend(self.cap_warning());
         self.scope.describe(answer);
-        if fit.censored_count() > 0 {
+        if self.fit.censored_count() > 0 {
             answer.condition = " before any limit".into();
         }
-
-        answer.rows = questions::rows(fit, &answer.ask, per_year)?;
-        let value = |_, quantity: Quantity| match quantity {
-            Quantity::Exceedance(value) => fit.exceedance_probability(value).ok(),
-            _ => {
-                let row = answer.rows.iter().find(|row| row.quantity == quantity)?;
-                row.estimate().map(Estimate::value)
-            }
-        };
-        let is_yearly = per_year.is_some() && !is_of_maxima;
-        let table = layers::table(answer, &[String::new()], is_yearly, value);
-        answer.tables.extend(table);
-        let risks = Row::risks(&answer.ask.targets(), |measure, level| {
-            fit.estimate(measure, level)
-        });
-        answer.rows.extend(risks);
-        answer.rows.push(Row::tail_index(fit));
-        answer.rows.extend(
-            fit.endpoint()
-                .map(|found| Row::new(None, Quantity::Endpoint, Ok(found))),
-        );
-        answer.draw_with(move |answer| self.draw(answer));
+        let oracle = Oracle::consulted(self.clone(), answer, control)?;
+        oracle.rows(None, &[], &mut answer.rows);
+        answer.rows.push(Row::tail_index(&self.fit));
+        let endpoint = self.fit.endpoint();
+        answer
+            .rows
+            .extend(endpoint.map(|found| Row::new(None, Quantity::Endpoint, Ok(found))));
+        answer
+            .findings
+            .draw_with(move |answer| Ok(self.draw(oracle.rate, answer)));
         Ok(())
     }
 }

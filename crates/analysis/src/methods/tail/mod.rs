@@ -2,8 +2,7 @@
 
 mod fitting;
 mod method;
-mod questions;
 
-pub(super) use fitting::fit;
+pub(crate) use fitting::TailPlan;
 pub(super) use method::TITLE;
 pub(crate) use method::TailMethod;

@@ -6,7 +6,6 @@ use std::{iter::once, sync::Arc};
 
 use evt_core::Level;
 use evt_report::{Table, count, number};
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tidr::{Tidr, TidrFit, TidrModel};
 
@@ -17,56 +16,70 @@ use crate::{
     error::Result,
     figures::project,
     frame::{Data, Points},
-    results::{Answer, Quantity, Row},
+    results::{Answer, Findings, Quantity, Row},
     spec::SetIfGiven,
     wording,
 };
 
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Debug)]
 pub(crate) struct TidrMethod(pub(crate) TidrModel);
 
-pub(super) fn fit(
-    Job { spec, control }: Job,
-    mut data: Data,
-    answer: &mut Answer,
-) -> Result<TidrMethod> {
-    let covariates = data.take_matrix()?;
-    let fit = if spec.paper {
-        Tidr::paper()
-    } else {
-        Tidr::new()
-    }
-    .confidence(answer.ask.confidence)
-    .seed(control.seed())
-    .progress(control.progress("Searching"))
-    .set(spec.dim, Tidr::dimension)
-    .set(spec.k, Tidr::tail_size)
-    .set(spec.bandwidth, Tidr::bandwidth)
-    .set(spec.inner_box, |settings, (low, high)| {
-        settings.inner_box(low, high)
-    })
-    .fit(&covariates, data.response())?;
+pub(crate) struct TidrPlan {
+    pub(crate) paper: bool,
+    pub(crate) k: Option<usize>,
+    pub(crate) dim: Option<usize>,
+    pub(crate) bandwidth: Option<f64>,
+    pub(crate) inner_box: Option<(f64, f64)>,
+}
 
-    answer.points.get_or_insert_with(|| {
-        let coded = |row| data.schema.contract(covariates.row(row));
-        Points::along(
-            &data,
-            coded,
-            &project(&covariates, &fit.basis()[0]),
-            "direction 1",
-        )
-        .into()
-    });
-    answer.warn(fit.warnings());
-    answer.assume_independent(data.is_series);
-    describe(answer, &fit, &data.schema.terms());
-    let method = TidrMethod(fit.model().clone());
-    answer.draw_with(move |answer| figures::draw(&fit, &data, &covariates, &answer.ask));
-    Ok(method)
+impl TidrPlan {
+    pub(crate) fn fit(
+        &self,
+        job: Job,
+        mut data: Data,
+        findings: &mut Findings,
+    ) -> Result<TidrMethod> {
+        let covariates = data.take_matrix()?;
+        let fit = if self.paper {
+            Tidr::paper()
+        } else {
+            Tidr::new()
+        }
+        .confidence(job.confidence)
+        .seed(job.control.seed())
+        .progress(job.control.progress("Searching"))
+        .set(self.dim, Tidr::dimension)
+        .set(self.k, Tidr::tail_size)
+        .set(self.bandwidth, Tidr::bandwidth)
+        .set(self.inner_box, |settings, (low, high)| {
+            settings.inner_box(low, high)
+        })
+        .fit(&covariates, data.response())?;
+
+        findings.points.get_or_insert_with(|| {
+            let coded = |row| data.schema.contract(covariates.row(row));
+            Points::along(
+                &data,
+                coded,
+                &project(&covariates, &fit.basis()[0]),
+                "direction 1",
+            )
+            .into()
+        });
+        findings.warn(fit.warnings());
+        findings.assume_independent(data.is_series);
+        describe(findings, &fit, &data.schema.terms());
+        let method = TidrMethod(fit.model().clone());
+        findings.draw_with(move |answer| figures::draw(&fit, &data, &covariates, &answer.ask));
+        Ok(method)
+    }
 }
 
 impl Method for TidrMethod {
+    fn name(&self) -> (&'static str, &'static str) {
+        ("tidr", "dimension reduction for the tail index")
+    }
+
     fn input(&self) -> Input {
         Input::Points
     }
@@ -89,7 +102,7 @@ impl Method for TidrMethod {
     }
 }
 
-fn describe(answer: &mut Answer, fit: &TidrFit, names: &[String]) {
+fn describe(findings: &mut Findings, fit: &TidrFit, names: &[String]) {
     let (basis, loadings) = (fit.basis(), fit.loadings());
     let header = (0..basis.len()).flat_map(|index| [direction_name(index), "Unit-free".into()]);
     let line = |(covariate, name): (usize, &String)| {
@@ -99,7 +112,7 @@ fn describe(answer: &mut Answer, fit: &TidrFit, names: &[String]) {
             .flat_map(|(raw, free)| [number(raw[covariate]), wording::weight(free[covariate])]);
         once(name.clone()).chain(cells).collect::<Vec<_>>()
     };
-    answer.tables.push(
+    findings.tables.push(
         Table::new(once("Covariate".into()).chain(header)).rows(names.iter().enumerate().map(line)),
     );
 
@@ -110,17 +123,17 @@ fn describe(answer: &mut Answer, fit: &TidrFit, names: &[String]) {
     let strongest = strongest
         .map(|(name, _)| format!("; {name} weighs most in direction 1"))
         .unwrap_or_default();
-    answer.fact("Dimension", format!("{}{strongest}", fit.dimension()));
-    answer.fact("Tail", format!("k = {} rows", count(fit.tail_size())));
+    findings.fact("Dimension", format!("{}{strongest}", fit.dimension()));
+    findings.fact("Tail", format!("k = {} rows", count(fit.tail_size())));
 
-    answer.record.k = Some(fit.tail_size());
+    findings.record.k = Some(fit.tail_size());
     let criterion = fit
         .criterion()
         .iter()
         .map(|(dimension, value)| json!({ "dimension": dimension, "value": value }));
-    answer.detail("criterion", criterion.collect::<Vec<_>>());
-    answer.detail("dimension", fit.dimension());
-    answer.detail("covariates", names);
-    answer.detail("basis", basis);
-    answer.detail("loadings", loadings);
+    findings.detail("criterion", criterion.collect::<Vec<_>>());
+    findings.detail("dimension", fit.dimension());
+    findings.detail("covariates", names);
+    findings.detail("basis", basis);
+    findings.detail("loadings", loadings);
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use evt_core::Level;
 use serde::Deserialize;
 
-use crate::{results::Record, spec::IntervalMethod};
+use crate::{model::version3::Record, notice::Notice, spec::IntervalMethod};
 
 #[derive(Debug, Deserialize)]
 pub(super) struct Model {
@@ -19,7 +19,7 @@ pub(super) struct Model {
     pub(super) levels: Vec<Level>,
     pub(super) confidence: Level,
     pub(super) paper: bool,
-    pub(super) record: Record,
+    pub(super) record: Record<Notice>,
     pub(super) method: Method,
 }
 

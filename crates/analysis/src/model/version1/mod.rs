@@ -5,9 +5,7 @@
 
 mod format;
 
-use std::sync::Arc;
-
-use evt_core::{Level, Matrix};
+use evt_core::{Level, Matrix, Span};
 use expectile_reg::{RegressionParameters, SeriesParameters};
 use fepls::{FeplsModel, RiskModel, Smoother};
 use serde::Deserialize;
@@ -21,12 +19,12 @@ use self::format::{
 use super::contents::{Fit, Fits, Model, Subject};
 use crate::{
     error::Result,
-    frame::{Ending, Schema, Transform},
+    frame::{Covariate, Ending, Transform},
     methods::{
         Fitted, Scope,
         cmes::{self, CmesMethod},
         fepls::FeplsMethod,
-        location_scale::{Intervals, Seed},
+        location_scale::Intervals,
         regression::{RegressionMethod, RegressionSettings, Resampling},
         series::{SeriesMethod, SeriesSettings},
         tail::TailMethod,
@@ -41,6 +39,14 @@ pub(super) fn migrate(content: &Value) -> Result<Model> {
         names: &old.covariates,
         paper: old.paper,
         confidence: old.confidence,
+    };
+    let span = match &old.method {
+        Method::Tail(SavedTail { sample: values, .. })
+        | Method::Regression(SavedRegression {
+            response: values, ..
+        })
+        | Method::Series(SavedSeries { values, .. }) => Some(Span::of(values)),
+        _ => None,
     };
     let method = match old.method {
         Method::Tail(saved) => Fitted::Tail(refit.tail(&saved)?.into()),
@@ -60,13 +66,19 @@ pub(super) fn migrate(content: &Value) -> Result<Model> {
             prices: old.prices,
             lower_tail: old.lower_tail,
         },
-        covariates: Schema::of_numbers(&old.covariates),
+        covariates: old
+            .covariates
+            .iter()
+            .map(|name| Covariate::number(name))
+            .collect(),
         lag: old.lag,
         paper: old.paper,
     };
     let fit = Fit {
         subject,
-        record: old.record,
+        record: old.record.into(),
+        span,
+        outdated: None,
         method,
     };
     let ask = Ask::of_levels(old.levels, old.confidence);
@@ -107,7 +119,11 @@ impl Refit<'_> {
     fn tail(&self, saved: &SavedTail) -> Result<TailMethod> {
         let fit = |tail: TailChoice| tail.settings(self.confidence).fit(&saved.sample);
         let fit = self.with_size(saved.tail_size, fit)?;
-        Ok(TailMethod::new(fit, Scope::default()))
+        Ok(TailMethod {
+            fit,
+            scope: Scope::default(),
+            rate: None,
+        })
     }
 
     fn regression(&self, saved: SavedRegression) -> Result<RegressionMethod> {
@@ -131,13 +147,14 @@ impl Refit<'_> {
         let intervals = intervals(saved.intervals);
         let resampling = Resampling {
             settings: settings(self.choice(saved.settings.tail_size)),
-            covariates: saved.covariates,
-            response: saved.response,
+            covariates: saved.covariates.into(),
+            response: saved.response.into(),
         };
         Ok(RegressionMethod {
             fit: fit.into(),
             intervals,
-            resampling: intervals.is_bootstrap().then(|| Arc::new(resampling)),
+            resampling: intervals.is_bootstrap().then_some(resampling),
+            years: None,
         })
     }
 
@@ -225,7 +242,7 @@ fn intervals(saved: format::Intervals) -> Intervals {
     Intervals {
         method: saved.method,
         samples: saved.samples,
-        seed: Seed(saved.seed),
+        seed: saved.seed,
     }
 }
 

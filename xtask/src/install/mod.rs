@@ -1,7 +1,9 @@
 //! `cargo xtask install-check`: what a stranger does first, done outside the checkout.
 
+mod workspace;
+
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -9,18 +11,10 @@ use serde_json::Value;
 
 use crate::process::{cargo, succeed};
 use crate::workspace_root;
+use workspace::Workspace;
 
 /// What a user of one method must not have to build.
 const UNWANTED: [&str; 3] = ["argmin", "clap", "csv"];
-
-/// The members of the workspace that never go to a registry.
-const UNPUBLISHED: [&str; 5] = [
-    "xtask",
-    "benches",
-    "evt-embed",
-    "tailwise-python",
-    "tailwise-r",
-];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -33,6 +27,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let stranger = Stranger {
         home: scratch.path(),
+        workspace: Workspace::read()?,
         release: args.release,
     };
 
@@ -45,10 +40,17 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     )?;
     let from_git = stranger.install(
         "from-git",
-        &["--git", &url, "--rev", commit.trim(), "tailwise"],
+        &[
+            "--locked",
+            "--git",
+            &url,
+            "--rev",
+            commit.trim(),
+            "tailwise",
+        ],
     )?;
 
-    eprintln!("installing from the packages");
+    eprintln!("installing from the packages, with the newest dependencies");
     stranger.unpack_packages()?;
     let from_packages = stranger.install("from-packages", &["--path", "packages/tailwise"])?;
 
@@ -68,32 +70,38 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 /// A user with an empty directory.
 struct Stranger<'a> {
     home: &'a Path,
+    workspace: Workspace,
     release: bool,
 }
 
 impl Stranger<'_> {
-    /// All builds share one directory, so that the dependencies are compiled once.
+    /// The builds share the workspace's directory, to take the dependencies that it has compiled.
     fn cargo(&self, directory: &str) -> Command {
         let mut command = cargo();
-        command.current_dir(self.home.join(directory));
-        command.env("CARGO_TARGET_DIR", build_directory());
-        command.envs([
-            ("CARGO_PROFILE_DEV_OPT_LEVEL", "0"),
-            ("CARGO_PROFILE_DEV_DEBUG", "false"),
-            ("CARGO_INCREMENTAL", "0"),
-        ]);
+        command
+            .current_dir(self.home.join(directory))
+            .env("CARGO_BUILD_BUILD_DIR", &self.workspace.build_directory)
+            .env("CARGO_TARGET_DIR", self.home.join("target"))
+            // As in the workspace, whose profiles a package does not carry.
+            .env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "1")
+            .env("CARGO_PROFILE_DEV_DEBUG", "false")
+            .env("CARGO_INCREMENTAL", "0");
         command
     }
 
     /// Installs the command, analyses real rates with it, and returns the Value-at-Risk.
     fn install(&self, root: &str, source: &[&str]) -> Result<f64> {
         let root = self.home.join(root);
-        let profile = (!self.release).then_some("--debug");
+        let unoptimised = self
+            .workspace
+            .published()
+            .filter(|_| !self.release)
+            .map(|name| format!("--config=profile.release.package.{name}.opt-level=0"));
         succeed(
             self.cargo("")
                 .arg("install")
                 .args(source)
-                .args(profile)
+                .args(unoptimised)
                 .arg("--root")
                 .arg(&root),
         )?;
@@ -129,13 +137,16 @@ impl Stranger<'_> {
     /// Unpacks what would be published, and has Cargo take it in place of the registry's copies.
     fn unpack_packages(&self) -> Result<()> {
         // The installation that follows is the verification.
-        let package = ["package", "--workspace", "--no-verify", "--allow-dirty"];
-        let excluded = UNPUBLISHED.map(|name| format!("--exclude={name}"));
+        let package = ["package", "--no-verify", "--allow-dirty"];
+        let published = self
+            .workspace
+            .published()
+            .map(|name| format!("--package={name}"));
         let output = self.home.join("output");
         succeed(
             cargo()
                 .args(package)
-                .args(excluded)
+                .args(published)
                 .arg("--target-dir")
                 .arg(&output),
         )?;
@@ -199,8 +210,4 @@ impl Stranger<'_> {
         );
         Ok(())
     }
-}
-
-fn build_directory() -> PathBuf {
-    workspace_root().join("target/install-check")
 }

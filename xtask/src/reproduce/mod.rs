@@ -17,7 +17,7 @@ mod tidr;
 
 use std::{path::PathBuf, time::Instant};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, bail, ensure};
 
 use cell::{Cell, Measured, Verdict};
 use context::{Context, DataSet, Size};
@@ -39,7 +39,8 @@ pub(crate) struct Args {
     /// Add what does not fit in the default run's time
     #[arg(long)]
     full: bool,
-    /// Fail if a cell is outside its tolerance or misses its target, and is not a known one
+    /// Fail if a study cannot run, or if a cell that is not a known one is outside its tolerance
+    /// or misses its target
     #[arg(long)]
     check: bool,
     /// The folder that holds the real data
@@ -109,7 +110,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         .clone()
         .unwrap_or_else(|| crate::workspace_root().join("target/reproduce"));
 
-    let mut failures = 0;
+    let mut unexplained = 0;
+    let mut not_run = Vec::new();
     for study in chosen {
         let folder = out.join(study.name);
         let finished =
@@ -126,6 +128,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             }
             None => {
                 println!("{}: {}", study.name, Outcome::not_run(&missing).summary());
+                not_run.push(study.name);
                 continue;
             }
         };
@@ -143,7 +146,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             for cell in &audit.unexplained {
                 println!("  UNEXPLAINED {cell}");
             }
-            failures += audit.unexplained.len();
+            unexplained += audit.unexplained.len();
         }
     }
 
@@ -158,9 +161,15 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             &outcomes,
         )?;
     }
-    if failures > 0 {
-        bail!("{failures} cells are off, and xtask/src/reproduce/known.rs does not explain them");
-    }
+    ensure!(
+        unexplained == 0,
+        "{unexplained} cells are off, and xtask/src/reproduce/known.rs does not explain them"
+    );
+    ensure!(
+        !args.check || not_run.is_empty(),
+        "nothing was checked in {}, for want of data; give --data, or name other studies",
+        not_run.join(", ")
+    );
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! The table of covariates that every method takes.
 
-use crate::{Error, Result, check};
+use crate::{Error, Result, check, summary};
 
 /// Finite numbers with one row per observation and at least one column.
 ///
@@ -122,6 +122,26 @@ impl Matrix {
         given
             .cloned()
             .unwrap_or_else(|| format!("x{}", index.saturating_add(1)))
+    }
+
+    /// Each row's coordinate along a direction.
+    pub fn project(&self, direction: &[f64]) -> Vec<f64> {
+        let along = |row: &[f64]| {
+            row.iter()
+                .zip(direction)
+                .map(|(x, weight)| x * weight)
+                .sum()
+        };
+        self.rows().map(along).collect()
+    }
+
+    /// A direction's weights per standard deviation of each column, at length one. In raw units a
+    /// column of small spread gets a large weight, and looks important.
+    pub fn unit_free(&self, direction: &[f64]) -> Vec<f64> {
+        let spreads = (0..self.columns).map(|at| summary::standard_deviation(&self.column(at)));
+        let weights = Vec::from_iter(spreads.zip(direction).map(|(spread, own)| own * spread));
+        let length = weights.iter().copied().fold(0.0, f64::hypot);
+        weights.iter().map(|weight| weight / length).collect()
     }
 
     /// All values, along each row in turn.

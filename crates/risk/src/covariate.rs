@@ -183,6 +183,30 @@ impl Covariate {
             .collect()
     }
 
+    /// The mean number, the commonest level, or the middle date, of those that are not missing.
+    /// A mean date could be in another season.
+    pub fn centre(&self, values: impl IntoIterator<Item = f64>) -> f64 {
+        let mut values = present(values);
+        if matches!(self.coding, Coding::Number) {
+            return summary::mean(&values);
+        }
+        values.sort_by(f64::total_cmp);
+        let centre = match self.coding {
+            Coding::Category(_) => {
+                let runs = values.chunk_by(|a, b| a == b).rev();
+                runs.max_by_key(|run| run.len()).map(|run| &run[0])
+            }
+            _ => values.get(values.len() / 2),
+        };
+        centre.map_or(f64::NAN, |centre| centre.round())
+    }
+
+    /// The values that it can take nearest to these quantiles of a coded column.
+    pub fn quantiles<const N: usize>(&self, column: &[f64], shares: [f64; N]) -> [f64; N] {
+        let values = present(column.iter().copied());
+        shares.map(|share| self.centre([summary::quantile(&values, share)]))
+    }
+
     /// The number of its expanded terms.
     pub fn width(&self) -> usize {
         match &self.coding {
@@ -242,4 +266,8 @@ impl Covariate {
             Coding::Time { origin, .. } => (origin + terms[0] * YEAR).round(),
         }
     }
+}
+
+fn present(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    values.into_iter().filter(|value| !value.is_nan()).collect()
 }

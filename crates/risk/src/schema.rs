@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use evt_core::{Matrix, Result, check};
+use evt_core::{Matrix, Result, check, summary};
 
 use crate::covariate::{Coding, Covariate};
+
+/// The share of the rows, on each side of a quantile, that are averaged to stand for it.
+const NEAR: f64 = 0.025;
 
 /// What each covariate of a table is.
 #[derive(Debug, Clone, Default)]
@@ -76,6 +79,26 @@ impl Schema {
             self.expand(columns.iter().map(|column| column[row]), &mut values);
         }
         Matrix::from_row_major(values, rows, terms.len())?.with_names(terms)
+    }
+
+    /// The [centre](Covariate::centre) of the rows around each of these quantiles of a `score`.
+    /// Quantiles of the covariates taken one by one could lie far from any row, or all have the same
+    /// score. `point` gives the coded values of a row.
+    pub fn centres_along<const N: usize>(
+        &self,
+        score: &[f64],
+        shares: [f64; N],
+        point: impl Fn(usize) -> Vec<f64>,
+    ) -> [Vec<f64>; N] {
+        let order = summary::decreasing_order(score);
+        let rank = |share: f64| (1.0 - share.clamp(0.0, 1.0)) * order.len() as f64;
+        shares.map(|share| {
+            let near = &order[rank(share + NEAR) as usize..rank(share - NEAR).ceil() as usize];
+            let rows: Vec<_> = near.iter().map(|&row| point(row)).collect();
+            let centre =
+                |(at, one): (usize, &Covariate)| one.centre(rows.iter().map(|row| row[at]));
+            self.0.iter().enumerate().map(centre).collect()
+        })
     }
 
     /// Refuses columns that are not one for each covariate, of so many rows.

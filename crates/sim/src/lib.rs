@@ -24,6 +24,7 @@ mod law;
 pub mod market;
 mod quadrature;
 pub mod risk;
+pub mod specimen;
 pub mod tidr;
 
 pub use law::Law;

@@ -1,6 +1,6 @@
 //! Grids, curves and clouds: the parts that figures are made of.
 
-use evt_core::{Estimate, Level, Matrix, Result, summary};
+use evt_core::{Estimate, Level, Result, summary};
 use evt_report::{Color, Series};
 use rayon::prelude::*;
 
@@ -37,13 +37,6 @@ pub(crate) fn inner_range(values: &[f64]) -> (f64, f64) {
 
 pub(crate) fn pairs<'a>(x: &'a [f64], y: &'a [f64]) -> impl Iterator<Item = (f64, f64)> + 'a {
     x.iter().copied().zip(y.iter().copied())
-}
-
-/// Each row's coordinate along a direction.
-pub(crate) fn project(rows: &Matrix, direction: &[f64]) -> Vec<f64> {
-    rows.rows()
-        .map(|row| pairs(row, direction).map(|(x, weight)| x * weight).sum())
-        .collect()
 }
 
 /// A series under its forecasts, with the values that exceeded them picked out.

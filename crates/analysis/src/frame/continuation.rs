@@ -2,6 +2,7 @@
 //!
 //! The table may hold only new rows, or repeat some or all of the old ones before them.
 
+use evt_core::summary;
 use evt_report::count;
 
 use super::{data::Data, inputs::NewRows, timeline::Timeline, transform::Transform};
@@ -110,18 +111,11 @@ impl Ending {
 
 /// Whether times have none on a Saturday, or spend much of their span in a few long steps.
 fn closes(times: &[f64]) -> bool {
-    let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    if steps.is_empty() {
-        return false;
-    }
-    let (mean, middle) = (
-        steps.iter().sum::<f64>() / steps.len() as f64,
-        steps.len() / 2,
-    );
-    let median = *steps.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
     // 1 January 1970 was a Thursday.
     let is_saturday = |time: &f64| (time / DAY).floor().rem_euclid(7.0) == 2.0;
-    mean > 1.25 * median || !times.iter().any(is_saturday)
+    let has_long_steps = summary::mean(&steps) > 1.25 * summary::median(&steps);
+    !steps.is_empty() && (has_long_steps || !times.iter().any(is_saturday))
 }
 
 #[derive(Debug, Default)]

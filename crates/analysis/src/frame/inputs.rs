@@ -18,7 +18,7 @@ pub(crate) struct NewRows {
 
 /// The same rows for every group, or each group's own.
 pub(crate) enum Inputs {
-    Shared(NewRows),
+    Shared(Box<NewRows>),
     ByGroup(HashMap<String, Result<NewRows>>),
 }
 
@@ -55,15 +55,15 @@ impl Inputs {
                         .collect(),
                 )
             }
-            None if as_series => Self::Shared(rows(source.read_series(&positions)?)),
-            None => Self::Shared(rows(source.read(&positions)?)),
+            None if as_series => Self::Shared(rows(source.read_series(&positions)?).into()),
+            None => Self::Shared(rows(source.read(&positions)?).into()),
         })
     }
 
     /// The rows of a table that was not split.
     pub(crate) fn into_whole(self) -> Option<NewRows> {
         match self {
-            Self::Shared(rows) => Some(rows),
+            Self::Shared(rows) => Some(*rows),
             Self::ByGroup(_) => None,
         }
     }
@@ -71,7 +71,7 @@ impl Inputs {
     /// `None` if the table has no row of this group.
     pub(crate) fn of(&self, group: &str) -> Option<Result<NewRows>> {
         match self {
-            Self::Shared(rows) => Some(Ok(rows.clone())),
+            Self::Shared(rows) => Some(Ok(NewRows::clone(rows))),
             Self::ByGroup(groups) => groups.get(group).cloned(),
         }
     }

@@ -1,7 +1,5 @@
 //! A few points that stand for the fitted rows, for a user who names none.
 
-use evt_core::summary;
-
 use risk::{Coding, Covariate};
 
 use super::{data::Data, points::Points};
@@ -17,9 +15,6 @@ const MOST_MOVED: usize = 50;
 impl Points {
     /// Points at which `score`, a summary of each row, is low, middling and high. `coded` gives the
     /// covariates of a row.
-    ///
-    /// Each is the mean of the rows around that quantile of the score. Quantiles of the covariates
-    /// taken one by one could lie far from any row, or all have the same score.
     pub(crate) fn along(
         data: &Data,
         coded: impl Fn(usize) -> Vec<f64>,
@@ -31,21 +26,16 @@ impl Points {
             let column = (0..score.len()).map(|row| coded(row)[0]).collect();
             return Self::one_at_a_time(data, &[column]);
         }
-        let order = summary::decreasing_order(score);
-        let rank = |probability: f64| (1.0 - probability) * order.len() as f64;
-        let mean_near = |probability: f64| {
-            let near = &order
-                [rank(probability + 0.025) as usize..rank(probability - 0.025).ceil() as usize];
-            let rows: Vec<_> = near.iter().map(|&row| coded(row)).collect();
-            let centre = |(column, covariate)| {
-                centre(covariate, &present(rows.iter().map(|row| row[column])))
-            };
-            covariates.iter().enumerate().map(centre).collect()
-        };
-        let points = TYPICAL.map(|(label, probability)| (label.into(), mean_near(probability)));
+        let centres = data
+            .schema
+            .centres_along(score, TYPICAL.map(|(_, share)| share), coded);
+        let points = TYPICAL
+            .iter()
+            .map(|(label, _)| label.to_string())
+            .zip(centres);
         let origin =
             format!("the mean covariates where {score_name} is at its 10%, 50% and 90% quantiles");
-        Self::typical(data, points.into(), origin)
+        Self::typical(data, points.collect(), origin)
     }
 
     /// The medians, and each covariate in turn moved to a low and a high value. A lone category
@@ -68,10 +58,7 @@ impl Points {
             );
         }
         let quantiles = |(covariate, column): (&Covariate, &Vec<f64>)| {
-            let values = present(column.iter().copied());
-            TYPICAL.map(|(_, probability)| {
-                centre(covariate, &[summary::quantile(&values, probability)])
-            })
+            covariate.quantiles(column, TYPICAL.map(|(_, share)| share))
         };
         let quantiles: Vec<_> = covariates.iter().zip(columns).map(quantiles).collect();
         let medians: Vec<_> = quantiles.iter().map(|quantiles| quantiles[1]).collect();
@@ -121,26 +108,5 @@ impl Points {
             origin,
             ..Self::default()
         }
-    }
-}
-
-fn present(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    values.filter(|value| !value.is_nan()).collect()
-}
-
-/// The mean number, the commonest level, or the middle date. A mean date could be in another season.
-fn centre(covariate: &Covariate, values: &[f64]) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    match covariate.coding {
-        Coding::Category(_) => {
-            let runs = sorted.chunk_by(|a, b| a == b).rev();
-            runs.max_by_key(|run| run.len())
-                .map_or(f64::NAN, |run| run[0].round())
-        }
-        Coding::Time { .. } => sorted
-            .get(sorted.len() / 2)
-            .map_or(f64::NAN, |middle| middle.round()),
-        _ => summary::mean(values),
     }
 }

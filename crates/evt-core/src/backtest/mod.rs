@@ -36,6 +36,6 @@ mod test;
 
 pub use comparison::{Comparison, Forecaster, Score};
 pub use expectile::ExpectileBacktest;
-pub use quantile::{QuantileBacktest, TrafficLight, Zone};
+pub use quantile::{QuantileBacktest, TrafficLight, Zone, expected_count};
 pub use shortfall::ShortfallBacktest;
 pub use test::Test;

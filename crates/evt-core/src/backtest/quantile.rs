@@ -146,6 +146,22 @@ pub struct TrafficLight {
 }
 
 impl TrafficLight {
+    /// Grades the `latest` so many forecasts, or all if there are fewer.
+    pub fn of_latest(
+        outcomes: &[f64],
+        forecasts: &[f64],
+        latest: usize,
+        level: Level,
+    ) -> Result<Self> {
+        let errors = forecast_errors(outcomes, forecasts)?;
+        let errors = &errors[errors.len().saturating_sub(latest)..];
+        Self::new(
+            errors.iter().filter(|&&error| error > 0.0).count(),
+            errors.len(),
+            level,
+        )
+    }
+
     /// The number of latest forecasts that supervisors grade.
     pub const SUPERVISORY_WINDOW: usize = 250;
 
@@ -197,4 +213,12 @@ impl TrafficLight {
     pub fn cumulative_probability(&self) -> f64 {
         self.cumulative_probability
     }
+}
+
+/// The lower limit, the mean and the upper limit of the number of exceedances of so many right
+/// forecasts, by the normal law.
+pub fn expected_count(forecasts: usize, level: Level, confidence: Level) -> [f64; 3] {
+    let mean = level.tail() * forecasts as f64;
+    let spread = confidence.critical_value() * (mean * level.get()).sqrt();
+    [(mean - spread).max(0.0), mean, mean + spread]
 }

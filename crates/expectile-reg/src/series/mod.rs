@@ -7,7 +7,7 @@
 //! | the search | `newton`, `likelihood`, `arma`, `garch`, `kernel`, `prior`, `auto`, `filter` |
 //! | the fit and its errors | `model`, `stored`, `fit`, `precision`, `sandwich`, `resample` |
 //! | several periods ahead | `noise`, `paths`, `horizon` |
-//! | rolling forecasts | `backtest`, `track` |
+//! | rolling forecasts | `backtest`, `track`, `rivals` |
 
 mod arma;
 mod auto;
@@ -29,6 +29,7 @@ mod precision;
 mod prior;
 mod recursion;
 mod resample;
+mod rivals;
 mod sandwich;
 mod settings;
 mod state;
@@ -45,5 +46,6 @@ pub use horizon::{Horizon, TotalLoss};
 pub use likelihood::Likelihood;
 pub use model::SeriesModel;
 pub use parameters::{SeriesParameters, ThresholdParameters};
+pub use rivals::Rivals;
 pub use settings::Series;
 pub use track::Track;

@@ -69,6 +69,11 @@ impl Track {
         Some(self.values[run.offset + row.checked_sub(run.rows.start)?])
     }
 
+    /// The forecasts of these rows, if it has them all.
+    pub fn at_rows(&self, rows: impl IntoIterator<Item = usize>) -> Option<Vec<f64>> {
+        rows.into_iter().map(|row| self.at(row)).collect()
+    }
+
     /// The value, or total, of the backtested `series` that goes with each forecast, as
     /// [`evt_core::backtest`] takes them.
     pub fn outcomes<'a>(&self, series: &'a [f64]) -> Result<Cow<'a, [f64]>> {

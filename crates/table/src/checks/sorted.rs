@@ -65,13 +65,14 @@ pub(crate) fn may_make_blocks(layout: &Layout, position: usize) -> bool {
         && !tells_time(layout, position)
 }
 
-/// The first key whose every level is one block of rows.
+/// The first key whose every level is one block of rows. One level that holds nearly all the rows
+/// marks an event, and sorts nothing.
 pub(crate) fn by_blocks(keys: &[Key]) -> Option<&Key> {
     keys.iter().find(|key| {
-        let mut blocks = key.categories.codes.chunk_by(|a, b| a == b);
+        let codes = &key.categories.codes;
+        let mut blocks = codes.chunk_by(|a, b| a == b);
         let mut seen = HashSet::new();
-        blocks.all(|block| seen.insert(block[0]))
-            && seen.len() > 1
-            && key.categories.codes.len() >= SHORTEST_BLOCK * seen.len()
+        blocks.all(|block| seen.insert(block[0]) && block.len() + SHORTEST_BLOCK <= codes.len())
+            && codes.len() >= SHORTEST_BLOCK * seen.len()
     })
 }

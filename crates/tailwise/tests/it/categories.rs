@@ -98,7 +98,7 @@ fn an_identifier_is_refused_and_a_typo_is_no_category() {
     desk.fail(
         &format!("{FIT} --x region,id"),
         1,
-        "id has 1,224 different values",
+        "id has 1224 different values",
     );
     desk.fail(&format!("{FIT} --x region,age"), 1, "line 702");
 }

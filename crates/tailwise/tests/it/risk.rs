@@ -50,8 +50,9 @@ fn assert_first(output: &Value, measure: &str, truth: f64, tolerance: f64) {
 
 #[test]
 fn it_finds_what_matters_and_answers_each_question() {
+    // Each of the nine classes has about 50 of the 450 rows of a year.
     let output = policies().json(&format!(
-        "{FIT} --at at.csv --layer 0..12 --exceeds 12 --return-period 2 --per-year 50"
+        "{FIT} --at at.csv --layer 0..12 --exceeds 12 --return-period 2 --per-year 450"
     ));
     // The quantile of all the rows has a standard error of 4%, and a chance four times that.
     let quantile = SIZE * 100.0_f64.powf(0.25);
@@ -60,11 +61,13 @@ fn it_finds_what_matters_and_answers_each_question() {
     assert_first(&output, "shortfall", quantile / 0.75, 0.2);
     assert_first(&output, "exceedance", 1.0 / 16.0, 0.3);
     assert_first(&output, "layer", SIZE * (1.0 + (1.0 - 0.125) / 3.0), 0.05);
+    let value = |measure| number(&entry(&output["estimates"], measure)["value"]);
+    assert_first(&output, "rows_per_year", 50.0, 0.1);
     assert_first(
         &output,
         "layer_per_year",
-        50.0 * SIZE * (1.0 + (1.0 - 0.125) / 3.0),
-        0.05,
+        value("rows_per_year") * value("layer"),
+        1e-9,
     );
 
     let models = items(&output["models"]);

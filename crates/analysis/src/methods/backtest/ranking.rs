@@ -1,14 +1,12 @@
 //! Compares the models at one level, and says which to use or that the data cannot tell.
 
-use evt_core::{
-    Level, Measure,
-    backtest::{Comparison, Forecaster, Score},
-};
+use evt_core::{Level, Measure, backtest::Score};
 use evt_report::{Axis, Cell, Figure, Series, Table, count, number};
+use expectile_reg::Rivals;
 use serde_json::{Value, json};
 
 use super::{
-    run::{Run, at_rows},
+    run::Run,
     verdict::{Verdict, shown},
 };
 use crate::{
@@ -23,76 +21,43 @@ pub(super) struct Ranking {
     level: Level,
     confidence: Level,
     names: Vec<String>,
-    rows: Vec<usize>,
-    comparison: Comparison,
-    /// Each model's score on each row.
-    scores: Vec<Vec<f64>>,
+    rivals: Rivals,
 }
 
 impl Ranking {
     pub(super) fn new(series: &[f64], runs: &[Run], ask: &Ask, position: usize) -> Result<Self> {
         let level = ask.levels[position];
-        let tracks: Vec<_> = runs.iter().map(|run| run.tracks(position)).collect();
-        let is_shared = |&(row, _): &(usize, f64)| {
-            tracks
-                .iter()
-                .all(|[quantiles, ..]| quantiles.at(row).is_some())
-        };
-        let first = tracks[0][0];
-        let (rows, outcomes): (Vec<_>, Vec<_>) = first
-            .rows()
-            .zip(first.outcomes(series)?.iter().copied())
-            .filter(is_shared)
-            .unzip();
-        let shared = |track| at_rows(track, rows.iter().copied());
-        let forecasts: Vec<_> = tracks
-            .iter()
-            .map(|&[quantiles, _, shortfalls]| {
-                (shared(quantiles).unwrap_or_default(), shared(shortfalls))
-            })
-            .collect();
-        let forecasters: Vec<_> = forecasts
-            .iter()
-            .map(|(quantiles, shortfalls)| {
-                let forecaster = Forecaster::new(quantiles);
-                shortfalls
-                    .as_ref()
-                    .map_or(forecaster, |shortfalls| forecaster.shortfalls(shortfalls))
-            })
-            .collect();
-        let comparison = Comparison::new(&outcomes, &forecasters, level)
-            .map_err(|error| Error::from(error).during("in comparing the models"))?;
-        let scores = forecasters
-            .iter()
-            .map(|one| one.scores(&outcomes, comparison.score(), level));
+        let tracks = runs.iter().map(|run| run.tracks(position));
+        let tracks =
+            Vec::from_iter(tracks.map(|[quantiles, _, shortfalls]| [quantiles, shortfalls]));
         Ok(Self {
             level,
             confidence: ask.confidence,
             names: runs.iter().map(|run| run.model.to_string()).collect(),
-            scores: scores.collect::<Result<_, _>>()?,
-            rows,
-            comparison,
+            rivals: Rivals::new(series, &tracks, level)
+                .map_err(|error| Error::from(error).during("in comparing the models"))?,
         })
     }
 
     pub(super) fn best(&self) -> usize {
-        self.comparison.best()
+        self.rivals.comparison.best()
     }
 
     /// The models from the best score to the worst.
     fn order(&self) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.names.len()).collect();
-        order.sort_by(|&a, &b| self.comparison.means()[a].total_cmp(&self.comparison.means()[b]));
+        let means = self.rivals.comparison.means();
+        order.sort_by(|&a, &b| means[a].total_cmp(&means[b]));
         order
     }
 
     fn is_beaten(&self, model: usize) -> bool {
-        self.comparison.is_beaten(model, self.confidence)
+        self.rivals.comparison.is_beaten(model, self.confidence)
     }
 
     /// Its key, and its name in a table.
     fn score_names(&self) -> (&'static str, &'static str) {
-        match self.comparison.score() {
+        match self.rivals.comparison.score() {
             Score::Fz0 => ("fz0", "FZ0 score"),
             _ => ("pinball", "Pinball loss"),
         }
@@ -116,8 +81,8 @@ impl Ranking {
             }
         };
         let (best, losers) = (&self.names[self.best()], joined(&beaten, "and"));
-        if self.comparison.tests().iter().all(Option::is_none) {
-            let cause = if self.comparison.has_enough_data() {
+        if self.rivals.comparison.tests().iter().all(Option::is_none) {
+            let cause = if self.rivals.comparison.has_enough_data() {
                 "their forecasts are the same"
             } else {
                 "too few exceedances are expected at this level"
@@ -144,7 +109,7 @@ impl Ranking {
     /// `verdicts` has each model's own at this level.
     pub(super) fn table(&self, verdicts: &[&Verdict]) -> Table {
         let row = |model: usize| -> [Cell; 5] {
-            let test = self.comparison.tests()[model];
+            let test = self.rivals.comparison.tests()[model];
             let standing = match test {
                 _ if model == self.best() => Cell::good("best score"),
                 Some(_) if self.is_beaten(model) => Cell::bad("worse"),
@@ -153,7 +118,7 @@ impl Ranking {
             [
                 self.names[model].clone().into(),
                 count(verdicts[model].exceedances()).into(),
-                number(self.comparison.means()[model]).into(),
+                number(self.rivals.comparison.means()[model]).into(),
                 test.map(shown).unwrap_or_default().into(),
                 standing,
             ]
@@ -171,10 +136,10 @@ impl Ranking {
 
     pub(super) fn to_json(&self) -> Value {
         let entry = |model: usize| {
-            let test = self.comparison.tests()[model];
+            let test = self.rivals.comparison.tests()[model];
             json!({
                 "name": self.names[model],
-                "score": self.comparison.means()[model],
+                "score": self.rivals.comparison.means()[model],
                 "statistic": test.map(|test| test.statistic()),
                 "p_value": test.map(|test| test.p_value()),
                 "beaten": self.is_beaten(model),
@@ -183,7 +148,7 @@ impl Ranking {
         json!({
             "level": self.level.get(),
             "score": self.score_names().0,
-            "forecasts": self.rows.len(),
+            "forecasts": self.rivals.rows.len(),
             "best": self.names[self.best()],
             "models": self.order().into_iter().map(entry).collect::<Vec<_>>(),
             "verdict": self.sentence(),
@@ -192,13 +157,12 @@ impl Ranking {
 
     pub(super) fn draw(&self, data: &Data) -> Figure {
         let lead = |model: usize| {
-            let differences = self.scores[model].iter().zip(&self.scores[self.best()]);
-            let totals = differences.scan(0.0, |total, (own, best)| {
-                *total += own - best;
-                Some(*total)
-            });
-            let times = self.rows.iter().map(|&row| data.timeline.position(row));
-            Series::line(times.zip(totals)).label(&self.names[model])
+            let times = self
+                .rivals
+                .rows
+                .iter()
+                .map(|&row| data.timeline.position(row));
+            Series::line(times.zip(self.rivals.deficit(model))).label(&self.names[model])
         };
         let title = format!(
             "The lead of {} so far, on the {}",

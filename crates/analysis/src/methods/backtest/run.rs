@@ -57,8 +57,3 @@ impl Run {
         [2 * level, 2 * level + 1, 2 * tracks.len() / 3 + level].map(|target| &tracks[target])
     }
 }
-
-/// A track's forecasts of these rows, if it has them all.
-pub(super) fn at_rows(track: &Track, rows: impl Iterator<Item = usize>) -> Option<Vec<f64>> {
-    rows.map(|row| track.at(row)).collect()
-}

@@ -2,13 +2,16 @@
 
 use evt_core::{
     Estimate, Level, Measure,
-    backtest::{ExpectileBacktest, QuantileBacktest, ShortfallBacktest, Test, TrafficLight, Zone},
+    backtest::{
+        ExpectileBacktest, QuantileBacktest, ShortfallBacktest, Test, TrafficLight, Zone,
+        expected_count,
+    },
 };
 use evt_report::{Axis, Cell, Figure, Series, count};
 use expectile_reg::Track;
 use serde_json::{Value, json};
 
-use super::run::{Run, at_rows};
+use super::run::Run;
 use crate::{
     error::{Error, Result},
     figures,
@@ -55,16 +58,10 @@ impl Verdict {
                     "use a shorter ", flag("window"),
                 ])
             })?;
-        let light = |latest: usize| {
-            let pairs = outcomes.iter().zip(quantiles.values()).rev().take(latest);
-            let exceeded = pairs
-                .filter(|(outcome, forecast)| outcome > forecast)
-                .count();
-            TrafficLight::new(exceeded, latest.min(outcomes.len()), level)
-        };
+        let light = |latest| TrafficLight::of_latest(&outcomes, quantiles.values(), latest, level);
         let expectile =
             ExpectileBacktest::new(&expectiles.outcomes(series)?, expectiles.values(), level);
-        let beside = at_rows(quantiles, shortfalls.rows()).unwrap_or_default();
+        let beside = quantiles.at_rows(shortfalls.rows()).unwrap_or_default();
         let shortfall = ShortfallBacktest::new(
             &shortfalls.outcomes(series)?,
             &beside,
@@ -322,19 +319,14 @@ impl Verdict {
                 *total += f64::from(outcome > forecast);
                 Some(*total)
             });
-        let expected = || {
-            times
-                .iter()
-                .zip(1..)
-                .map(|(&time, seen)| (time, self.level.tail() * f64::from(seen)))
-        };
-        let spread =
-            |mean: f64| self.confidence.critical_value() * (mean * self.level.get()).sqrt();
-        let band = expected()
-            .map(|(time, mean)| (time, (mean - spread(mean)).max(0.0), mean + spread(mean)));
+        let expected = (times.iter().zip(1..))
+            .map(|(&time, seen)| (time, expected_count(seen, self.level, self.confidence)));
+        let band = expected
+            .clone()
+            .map(|(time, [low, _, high])| (time, low, high));
         let tally = Figure::new(format!("Exceedances of the {name} so far"), data.timeline.axis(), Axis::linear("Exceedances"))
             .with(Series::band(band))
-            .with(Series::line(expected()).dashed().label("Expected"))
+            .with(Series::line(expected.map(|(time, [_, mean, _])| (time, mean))).dashed().label("Expected"))
             .with(Series::line(times.iter().copied().zip(running)).label("Observed"))
             .caption(format!("At any one date, correct forecasts are inside the shading about {} of the time. A steep rise is a cluster.", wording::level(self.confidence)));
         [path.wide(), tally.wide()]

@@ -33,7 +33,7 @@ impl Scene {
     pub(super) fn draw(&self, ask: &Ask) -> Figures {
         let (mut slices, mut by_level) = (Vec::new(), Vec::new());
         if let Some(direction) = self.fit.direction() {
-            let index = figures::project(&self.covariates, direction);
+            let index = self.covariates.project(direction);
             let place = |at| self.fit.at_index(at);
             slices.push(self.slice(ask, "the index", &Coding::Number, &index, place));
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use evt_core::{Matrix, summary};
+use evt_core::Matrix;
 use evt_report::number;
 use expectile_reg::RegressionFit;
 use risk::Census;
@@ -106,12 +106,7 @@ impl RegressionPlan {
 fn typical_points(fit: &RegressionFit, data: &Data, covariates: &Matrix) -> Points {
     let coded = |row| data.schema.contract(covariates.row(row));
     if let Some(direction) = fit.direction() {
-        return Points::along(
-            data,
-            coded,
-            &figures::project(covariates, direction),
-            "the index",
-        );
+        return Points::along(data, coded, &covariates.project(direction), "the index");
     }
     let threshold = fit.tail().threshold();
     let places = figures::pairs(fit.locations(), fit.scales());
@@ -121,22 +116,9 @@ fn typical_points(fit: &RegressionFit, data: &Data, covariates: &Matrix) -> Poin
     Points::along(data, coded, &risks, "the fitted risk")
 }
 
-/// In raw units a covariate of small spread gets a large coefficient, and looks important.
 fn unit_free_weights(direction: &[f64], covariates: &Matrix) -> String {
-    let weight = |(column, coefficient): (usize, &f64)| {
-        coefficient * summary::standard_deviation(&covariates.column(column))
-    };
-    let weights: Vec<_> = direction.iter().enumerate().map(weight).collect();
-    let length = weights
-        .iter()
-        .fold(0.0, |length: f64, &weight| length.hypot(weight));
-    let term = |(column, weight): (usize, &f64)| {
-        format!(
-            "{} {}",
-            covariates.name(column),
-            wording::weight(weight / length)
-        )
-    };
-    let terms: Vec<_> = weights.iter().enumerate().map(term).collect();
+    let term =
+        |(column, weight)| format!("{} {}", covariates.name(column), wording::weight(weight));
+    let terms = Vec::from_iter((0..).zip(covariates.unit_free(direction)).map(term));
     format!("weights per standard deviation: {}", terms.join(", "))
 }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use evt_core::{Level, random::Stream};
 use evt_report::{Axis, Figure, Table, count, number};
 use serde_json::json;
+use sim::specimen::Specimen;
 
-use self::designs::Sample;
 use crate::{
     error::{Error, Result, require},
     figures,
@@ -26,9 +26,9 @@ pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
         ]));
     };
     // With no data, whatever fails is the fault of a setting.
-    let sample = designs::draw(design, rows, spec, &mut Stream::new(seed, 0));
-    let sample = Arc::new(sample.map_err(|error| Error::setting_fault(error.parts()))?);
-    let truths = sample.truth.iter().map(|(_, value)| value);
+    let (sample, truth) = designs::draw(design, rows, spec, &mut Stream::new(seed, 0))
+        .map_err(|error| Error::setting_fault(error.parts()))?;
+    let (sample, truths) = (Arc::new(sample), truth.iter().map(|(_, value)| value));
     require(
         sample
             .response
@@ -41,11 +41,11 @@ pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
     let line = |(quantity, value): &(Quantity, f64)| {
         [wording::capitalised(&quantity.phrase()), number(*value)]
     };
-    let truth = Table::new([format!("Truth{}", sample.place), "Value".into()]);
+    let table = Table::new([format!("Truth{}", designs::place(design)), "Value".into()]);
     let summary = Summary {
         title: "Simulation".into(),
         headline: format!("Drew {} rows of the {design} design.", count(rows)),
-        tables: vec![truth.rows(sample.truth.iter().map(line))],
+        tables: vec![table.rows(truth.iter().map(line))],
         facts: vec![("Seed".into(), seed.to_string().into())],
         ..Summary::default()
     };
@@ -54,7 +54,7 @@ pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
         "n": rows,
         "design": design.to_string(),
         "seed": seed,
-        "truth": sample.truth.iter().map(entry).collect::<Vec<_>>(),
+        "truth": truth.iter().map(entry).collect::<Vec<_>>(),
         "basis": sample.basis,
         "warnings": [],
     });
@@ -68,7 +68,7 @@ pub(crate) fn run(spec: &Spec, seed: u64) -> Result<Plain> {
     })
 }
 
-fn sheet(sample: &Sample) -> Sheet {
+fn sheet(sample: &Specimen) -> Sheet {
     let mut sheet = Sheet::default().with("y", Cells::Numbers(sample.response.clone()));
     if let Some(others) = &sample.others {
         for column in 0..others.column_count() {

@@ -21,7 +21,7 @@ pub(super) fn draw(fit: &TidrFit, data: &Data, covariates: &Matrix, ask: &Ask) -
     let projections: Vec<_> = fit
         .basis()
         .iter()
-        .map(|direction| figures::project(covariates, direction))
+        .map(|direction| covariates.project(direction))
         .collect();
     let centre: Vec<_> = projections
         .iter()

@@ -14,7 +14,6 @@ use super::contract::{Input, Job, Method};
 use crate::{
     control::Control,
     error::Result,
-    figures::project,
     frame::{Data, Points},
     results::{Answer, Findings, Quantity, Row},
     spec::SetIfGiven,
@@ -61,7 +60,7 @@ impl TidrPlan {
             Points::along(
                 &data,
                 coded,
-                &project(&covariates, &fit.basis()[0]),
+                &covariates.project(&fit.basis()[0]),
                 "direction 1",
             )
             .into()

@@ -54,6 +54,8 @@ pub enum WarningKind {
     LookAhead,
     /// The value or a limit lies absurdly far beyond the data.
     Implausible,
+    /// The values or their number drift over time, and the fit takes them to be steady.
+    Trend,
 }
 
 impl WarningKind {
@@ -83,6 +85,7 @@ impl WarningKind {
             Self::Capped => "capped",
             Self::LookAhead => "look_ahead",
             Self::Implausible => "implausible",
+            Self::Trend => "trend",
         }
     }
 }

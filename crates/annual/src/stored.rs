@@ -1,0 +1,91 @@
+//! The saved form of a model. Its types are the format, and no working type is part of it.
+
+use std::borrow::Cow;
+
+use evt_core::{Result, TailFit, Warning, check};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::{
+    history::PastYear,
+    inflation::Drift,
+    model::{AnnualModel, Record},
+};
+
+#[derive(Serialize, Deserialize)]
+struct Stored<'a> {
+    tail: Cow<'a, TailFit>,
+    years: Vec<StoredYear<'a>>,
+    priced_year: i32,
+    /// The yearly change of the logarithm, and its standard error.
+    drift: Option<(f64, f64)>,
+    mean_age: f64,
+    overlooked: Option<Warning>,
+}
+
+/// The claims are kept for the burning cost of any later treaty.
+#[derive(Serialize, Deserialize)]
+struct StoredYear<'a> {
+    year: i32,
+    exposure: f64,
+    visible: f64,
+    claims: Cow<'a, [f64]>,
+}
+
+impl Serialize for AnnualModel {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let record = &self.record;
+        let years = record.years.iter().map(|past| StoredYear {
+            year: past.year,
+            exposure: past.exposure,
+            visible: past.visible,
+            claims: Cow::Borrowed(&past.claims),
+        });
+        let stored = Stored {
+            tail: Cow::Borrowed(&record.tail),
+            years: years.collect(),
+            priced_year: record.priced_year,
+            drift: record.drift.map(|drift| (drift.log_rate, drift.error)),
+            mean_age: record.mean_age,
+            overlooked: record.overlooked.clone(),
+        };
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for AnnualModel {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Stored::deserialize(deserializer)?
+            .restore()
+            .map_err(de::Error::custom)
+    }
+}
+
+impl Stored<'_> {
+    fn restore(self) -> Result<AnnualModel> {
+        let year = |StoredYear {
+                        year,
+                        exposure,
+                        visible,
+                        claims,
+                    }| {
+            check::positive("a year's exposure", exposure)?;
+            check::positive("the share of a year's losses that was seen", visible)?;
+            Ok(PastYear {
+                year,
+                exposure,
+                visible,
+                claims: claims.into_owned(),
+            })
+        };
+        AnnualModel::new(Record {
+            tail: self.tail.into_owned(),
+            years: self.years.into_iter().map(year).collect::<Result<_>>()?,
+            priced_year: self.priced_year,
+            drift: self
+                .drift
+                .map(|(log_rate, error)| Drift { log_rate, error }),
+            mean_age: self.mean_age,
+            overlooked: self.overlooked,
+        })
+    }
+}

@@ -11,6 +11,7 @@ mod risk;
 mod samples;
 mod series;
 mod tails;
+mod years;
 
 use std::fs;
 use std::path::Path;
@@ -90,6 +91,7 @@ pub fn workloads() -> impl Iterator<Item = &'static Workload> {
         samples::WORKLOADS,
         risk::WORKLOADS,
         market::WORKLOADS,
+        years::WORKLOADS,
     ]
     .into_iter()
     .flatten()

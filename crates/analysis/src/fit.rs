@@ -6,13 +6,13 @@ use crate::{
     error::{Error, Result, require},
     frame::{self, Data, Inputs, NewRows, Parts, Points},
     message::{flag, say, value},
-    methods::{self, Job},
+    methods::{self, Job, inflation},
     model::{Fit, Subject},
     notice::Notice,
     origin::Frame,
     plan::{self, Plan},
     results::{Answer, Findings, Record},
-    spec::{Ask, Command, Spec},
+    spec::{Ask, Command, Inflation, Spec},
 };
 
 /// Runs a command on a table.
@@ -27,6 +27,9 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
         say![value(spec.command), " is not a fit"; "call Model::estimate or simulate"],
     )?;
     let ask = Ask::new(spec)?;
+    if spec.command == Command::Annual {
+        ask.terms.treaties(&ask.layers)?;
+    }
     control.run(|| {
         if spec.command == Command::Curves {
             let curves = methods::curves::cut(spec, frame)?;
@@ -51,6 +54,7 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
             plan,
             doubt,
             paper: spec.paper,
+            inflation: spec.inflation.filter(|_| spec.command != Command::Annual),
             ask: &ask,
         };
         each_part(parts, spec, &ask, control, |group, data, control| {
@@ -114,6 +118,8 @@ struct Fitting<'a> {
     /// About the choice of that plan.
     doubt: Option<Notice>,
     paper: bool,
+    /// What is done to the rows before the method sees them. `annual` does that itself.
+    inflation: Option<Inflation>,
     ask: &'a Ask,
 }
 
@@ -129,6 +135,10 @@ impl Fitting<'_> {
         {
             return Err(fault.clone());
         }
+        let drift = self
+            .inflation
+            .map(|rate| inflation::restate(&mut data, rate));
+        let drift = drift.transpose().map_err(explain)?;
         let (subject, span) = (Subject::new(&data, self.paper), data.span());
         let record = Record {
             n: data.response().len(),
@@ -142,6 +152,9 @@ impl Fitting<'_> {
         let mut findings = Findings::new(&subject.response, subject.transform, record);
         (findings.facts, findings.notes) = (data.facts(), data.remarks.notes.clone());
         findings.points = at.map(|rows| Points::new(rows, &data.schema).into());
+        if let Some(drift) = drift {
+            inflation::describe(drift, "the last date", &mut findings);
+        }
         let job = Job {
             confidence: self.ask.confidence,
             control,

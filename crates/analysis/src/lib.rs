@@ -50,8 +50,9 @@ pub use fit::{fit, simulate};
 pub use model::Model;
 pub use notice::Notice;
 pub use origin::Frame;
-pub use results::{Cells, Quantity, Row, Sheet};
+pub use results::{Cells, Part, Quantity, Row, Sheet};
 pub use spec::{
-    Command, Design, IntervalMethod, Layer, ModelKind, Reading, Setting, Shape, Spec, TailKind,
+    Command, Design, Inflation, IntervalMethod, Layer, ModelKind, Reading, Setting, Shape, Spec,
+    TailKind,
 };
 pub use spelling::Spelling;

@@ -10,6 +10,7 @@ use crate::{
     message::{flag, flag_with, say, value},
     methods::{
         Fitted, Job,
+        annual::AnnualPlan,
         backtest::BacktestPlan,
         cmes::CmesPlan,
         fepls::FeplsPlan,
@@ -36,6 +37,7 @@ pub(crate) enum Plan {
     Fepls(FeplsPlan),
     Tidr(TidrPlan),
     Cmes(CmesPlan),
+    Annual(AnnualPlan),
 }
 
 /// The rows of one group under its name, or all the rows under none.
@@ -101,6 +103,7 @@ impl Plan {
                     }
                 });
             }
+            (Command::Annual, _) => Self::Annual(AnnualPlan::new(spec)?),
             (Command::Fepls, _) => Self::Fepls(FeplsPlan {
                 paper,
                 k,
@@ -128,10 +131,11 @@ impl Plan {
         Ok((plan, None))
     }
 
-    /// Puts the rows as the method needs them. `tail` and `risk` order their own.
+    /// Puts the rows as the method needs them. `tail` and `risk` order their own, and
+    /// `annual` needs no order.
     pub(crate) fn prepare(&self, data: &mut Data) {
         match self {
-            Self::Tail(_) | Self::Risk(_) => {}
+            Self::Tail(_) | Self::Risk(_) | Self::Annual(_) => {}
             Self::Series(plan) if !plan.settings.is_constant() => data.drop_undated(),
             _ => data.settle_ties(),
         }
@@ -145,6 +149,7 @@ impl Plan {
             Self::Series(plan) => Fitted::Series(plan.fit(job, data, findings)?.into()),
             Self::Fepls(plan) => Fitted::Fepls(plan.fit(job, data, findings)?.into()),
             Self::Tidr(plan) => Fitted::Tidr(plan.fit(job, data, findings)?.into()),
+            Self::Annual(plan) => Fitted::Annual(plan.fit(job, data, findings)?.into()),
             Self::Cmes(plan) => Fitted::Cmes(plan.fit(job, data, findings)?.into()),
         })
     }
@@ -181,6 +186,7 @@ fn forecast_or_not(spec: &Spec, groups: &[Rows]) -> Result<Choice> {
         let has_usable_covariates =
             data.schema.is_empty() || (data.lag > 0 && data.schema.is_numeric());
         spec.at.is_some()
+            || spec.inflation.is_some()
             || data.limits.is_some()
             || data.deductibles.is_some()
             || !has_usable_covariates

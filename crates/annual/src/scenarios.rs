@@ -20,8 +20,9 @@ use crate::{
     model::Record,
 };
 
-/// Every second draw of the tail is used: 255 put a limit within about a twentieth of its margin.
-const THINNING: usize = 2;
+/// The tail's 509 draws lie on a Korobov lattice. These further powers of its generator spread the
+/// other main errors evenly against them, and against each other.
+const STRIDES: [usize; 4] = [75, 127, 405, 344];
 
 /// A knot is a claim's own value, but for the rounding of a sum of widths.
 const ROUNDING: f64 = 1e-12;
@@ -51,30 +52,25 @@ pub(crate) fn draw(record: &Record, frequency: &Frequency) -> Vec<Losses> {
     let values = fit.sample().decreasing();
     let seen_above =
         |amount: f64| values.partition_point(|&value| value > amount * (1.0 + ROUNDING)) as f64;
-    let tails = Vec::from_iter(fit.draws().iter().step_by(THINNING));
+    let tails = fit.draws();
 
-    // One fixed stream, so that a fit needs no seed. The main errors are spread evenly.
+    // One fixed stream, so that a fit needs no seed.
     let mut stream = Stream::new(0, 0);
-    let [contagions, commons, masses, prices] = [(); 4].map(|()| {
-        let mut levels =
-            Vec::from_iter((0..tails.len()).map(|rank| (rank as f64 + 0.5) / tails.len() as f64));
-        stream.shuffle(&mut levels);
-        levels
-    });
     let price_error = record.drift.map_or(0.0, |drift| drift.error) * record.mean_age;
     let scenario = |draw: usize| {
-        let [common, in_tail, price] =
-            [&commons, &masses, &prices].map(|levels| summary::normal_quantile(levels[draw]));
+        let level = |stride: usize| ((draw * stride + tails.len() / 2) % tails.len()) as f64 + 0.5;
+        let [contagion, others @ ..] = STRIDES.map(|stride| level(stride) / tails.len() as f64);
+        let [common, in_tail, price] = others.map(summary::normal_quantile);
         let in_tail = mass * Mixing(seen_above(threshold).max(1.0).recip()).factor(in_tail);
         let claims = in_tail / tails[draw].survival(threshold);
-        let tail = Intensity::new(tails[draw], claims, threshold, f64::INFINITY);
+        let tail = Intensity::new(&tails[draw], claims, threshold, f64::INFINITY);
         let sizes = body.reweighted(mass, tail, |from, to| {
             match seen_above(from) - seen_above(to) {
                 0.0 => 1.0,
                 seen => stream.gamma(seen) / seen,
             }
         });
-        let candidate = frequency.at(contagions[draw]);
+        let candidate = frequency.at(contagion);
         let mean = candidate.count.mean * (common * candidate.extra_variance.sqrt()).exp();
         Losses {
             intensity: sizes.scaled(mean, (price * price_error).exp()),

@@ -3,7 +3,7 @@
 use std::{num::NonZeroUsize, str::FromStr};
 
 use analysis::{
-    Control, Frame, Notice, Sheet, Spec, Spelling,
+    Column, Control, Frame, Notice, Sheet, Spec, Spelling, Values,
     message::{flag, say, value},
 };
 use serde::Serialize;
@@ -65,7 +65,7 @@ impl Request {
         })
     }
 
-    /// Sets a keyword from its values as text.
+    /// Sets a keyword from its values as text. `exposure` is a path, or a `YEAR=AMOUNT` for each year.
     ///
     /// # Errors
     /// If the command has no such keyword, or a value is not of its kind.
@@ -79,6 +79,10 @@ impl Request {
             "threads" => self
                 .whole(keyword, values, 1)
                 .map(|count| self.threads = Some(count)),
+            "exposure" if is_known && let Some(table) = exposure(values) => {
+                self.spec.exposure = Some(table);
+                Ok(())
+            }
             _ if is_known => self
                 .spec
                 .set(keyword, values)
@@ -150,6 +154,19 @@ impl Request {
             Failure::of_keyword(keyword, self.spelling.spell(&message))
         })
     }
+}
+
+/// `None` unless each text is two numbers with `=` between.
+fn exposure(texts: &[impl AsRef<str>]) -> Option<Frame> {
+    let pair = |text: &str| -> Option<(f64, f64)> {
+        let (year, amount) = text.split_once('=')?;
+        year.parse().ok().zip(amount.parse().ok())
+    };
+    let pairs = texts.iter().map(|text| pair(text.as_ref()));
+    let (years, amounts): (Vec<_>, Vec<_>) = pairs.collect::<Option<_>>()?;
+    let columns = [("year", years), ("amount", amounts)];
+    let columns = columns.map(|(name, cells)| Column::new(name, Values::Numbers(cells)));
+    Some(Frame::from_columns(Vec::from(columns)))
 }
 
 fn remarks(notices: &[Notice]) -> Vec<Remark> {

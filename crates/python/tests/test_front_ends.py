@@ -31,6 +31,7 @@ CASES: list[tuple[str, str, dict[str, Any]]] = [
     ("fepls", "fepls", {"y": "y", "x": "3..103"}),
     ("tidr", "tidr1", {"y": "y", "x": ["x1", "x2"], "dim": 1}),
     ("cmes", "cmes", {"y": "y", "given": "given", "x": "x", "where": "shop=b"}),
+    ("annual", "pareto", {"y": "y", "layer": "2..5", "reinstatements": 1, "inflation": 0.03}),
 ]
 R_NAMES = {"tail": "tail_risk", "simulate": "simulate_design"}
 WITHOUT_MODEL = ("backtest", "curves")

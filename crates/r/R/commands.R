@@ -32,6 +32,12 @@ cmes <- function(data = NULL, y = NULL, ...) {
   fit_command("cmes", data, y, list(...), sys.call())
 }
 
+annual <- function(data = NULL, y = NULL, ...) {
+  settings <- list(...)
+  settings[["exposure"]] <- encode_exposure(settings[["exposure"]])
+  fit_command("annual", data, y, settings, sys.call())
+}
+
 simulate_design <- function(design, n, ...) {
   run_command("simulate", NULL, checked_settings(list(design = design, n = n, ...)), sys.call())
 }

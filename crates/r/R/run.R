@@ -36,6 +36,18 @@ holds_values <- function(command, y) {
   is.numeric(y) && length(y) > 1L && command != "cmes"
 }
 
+# A path, or each year with its amount. A vector has its years as its names.
+encode_exposure <- function(exposure) {
+  if (is.null(exposure) || is_path(exposure)) {
+    return(as_table(exposure))
+  }
+  columns <- if (is.list(exposure)) exposure else list(names(exposure), exposure)
+  if (length(columns) != 2L || is.null(columns[[1]]) || !is.numeric(columns[[2]])) {
+    wrong_setting("exposure", "must hold years and amounts; give two columns, or a named vector")
+  }
+  sub("NA$", "NaN", sprintf("%s=%.17g", columns[[1]], as.double(columns[[2]])))
+}
+
 checked_settings <- function(settings) {
   keywords <- names(settings)
   if (length(settings) > 0L && (is.null(keywords) || !all(nzchar(keywords)))) {

@@ -262,6 +262,10 @@ fn examples(command: Command) -> &'static [&'static str] {
         Command::Fepls => &["curves.csv --y y --x 3.. --report fepls.html"],
         Command::Tidr => &["tornadoes.csv --y loss --x length,width --report tidr.html"],
         Command::Cmes => &["stocks.csv --y JPM,BAC,KO --given SP500 --prices --x VIX --lag 1"],
+        Command::Annual => &[
+            "claims.csv --y amount --inflation 0.04 --exposure premiums.csv --report year.html",
+            "claims.csv --y amount --layer 1e6..5e6 --reinstatements 2",
+        ],
         Command::Predict => &["model.json new.csv --out risk.csv"],
         _ => &["garch --n 2000 | tailwise expectile - --y y --model garch"],
     }

@@ -25,6 +25,8 @@ pub(super) struct Layout {
     pub(super) covariates: usize,
     pub(super) limit: Option<usize>,
     pub(super) deductible: Option<usize>,
+    /// The years of claims that have no dates.
+    pub(super) year: Option<usize>,
     /// Whether the request says that the rows are a series.
     pub(super) is_series: bool,
     /// Whether rows that share a date must stay as they stand.
@@ -48,6 +50,8 @@ pub(crate) struct Data {
     pub(crate) limits: Option<Vec<f64>>,
     /// Each row's deductible, which is minus infinity where there is none.
     pub(crate) deductibles: Option<Vec<f64>>,
+    /// Each row's year as it is written, if one is needed and there are no dates.
+    pub(super) years: Option<Vec<f64>>,
     /// The last value of the first response as the table has it, which a later price continues.
     pub(crate) last_value: Option<f64>,
     pub(crate) timeline: Timeline,
@@ -102,6 +106,7 @@ impl Data {
             layout.deductible,
             Bound::Deductible,
         )?;
+        let years = layout.year.map(|year| table.column(year).to_vec());
         let mut remarks = Remarks::from_notes(table.notes());
         let (schema, notes) =
             schema::learn(&table, &lagged).map_err(|error| error.with_notes(remarks.all()))?;
@@ -137,6 +142,7 @@ impl Data {
             pending,
             limits,
             deductibles,
+            years,
             last_value,
             is_series: layout.is_series || timeline.distinct(rows) * MOST_ROWS_OF_A_DATE >= rows,
             timeline,
@@ -194,6 +200,7 @@ impl Data {
             .chain(&mut self.covariates)
             .chain(&mut self.limits)
             .chain(&mut self.deductibles)
+            .chain(&mut self.years)
     }
 
     /// Moves the first response, with all that is known of it, into observations.

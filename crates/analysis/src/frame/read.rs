@@ -87,6 +87,15 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
         append(&spec.limit_column)?,
         append(&spec.deductible_column)?,
     );
+    let year = year_column(spec, &source).map(|column| {
+        positions
+            .iter()
+            .position(|&used| used == column)
+            .unwrap_or_else(|| {
+                positions.push(column);
+                positions.len() - 1
+            })
+    });
 
     let told_dates = spec
         .reading
@@ -100,6 +109,7 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
         covariates: covariates.len(),
         limit,
         deductible,
+        year,
         is_series: spec.prices || lag > 0 || told_dates,
         keeps_order: in_order,
     };
@@ -125,6 +135,17 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
     };
     let groups = source.read_groups(&positions, by, in_order)?;
     Ok(Parts::Groups(groups.into_iter().map(prepare).collect()))
+}
+
+/// A column called `year` stands in for dates where claims need a time.
+fn year_column(spec: &Spec, source: &Source) -> Option<usize> {
+    let needs_times = spec.command == Command::Annual || spec.inflation.is_some();
+    let is_undated = spec.reading.date.is_none() && source.date_column().is_none();
+    let year = source
+        .names()
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case("year"));
+    year.filter(|_| needs_times && is_undated)
 }
 
 /// Whether the method cannot do without the order of the rows.

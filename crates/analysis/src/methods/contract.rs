@@ -38,6 +38,11 @@ pub(crate) trait Method: Sized {
         false
     }
 
+    /// Whether it has the law of a year's total, and so prices annual terms.
+    fn has_totals(&self) -> bool {
+        false
+    }
+
     /// Whether it forecasts over several periods.
     fn has_horizon(&self) -> bool {
         false

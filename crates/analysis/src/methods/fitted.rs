@@ -5,7 +5,7 @@ use std::sync::Arc;
 use evt_core::Level;
 
 use super::{
-    cmes,
+    annual, cmes,
     contract::{Input, Method},
     fepls, regression, risk, series, tail, tidr,
 };
@@ -26,12 +26,13 @@ pub(crate) enum Fitted {
     Tidr(Arc<tidr::TidrMethod>),
     Cmes(Arc<cmes::CmesMethod>),
     Risk(Arc<risk::RiskMethod>),
+    Annual(Arc<annual::AnnualMethod>),
 }
 
 /// Evaluates an expression on the method, whichever it is, with its variant in scope as `$wrap`.
 macro_rules! with_method {
     ($fitted:expr, |$method:ident, $wrap:pat_param| $body:expr) => {
-        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk)
+        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk Annual)
     };
     ($fitted:expr, $method:ident, $wrap:pat_param, $body:expr, $($variant:ident)*) => {
         match $fitted {
@@ -75,6 +76,10 @@ impl Fitted {
                     flag("return-period"), " or ", flag("draws");
                     "those need tail, risk or expectile",
                 ],
+            )?;
+            require(
+                answer.ask.terms.is_empty() || method.has_totals(),
+                say!["annual terms and reinstatements need the law of a year's total"; "fit the claims with annual"],
             )?;
             require(
                 answer.ask.horizon == 1 || method.has_horizon(),

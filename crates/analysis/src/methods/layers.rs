@@ -7,7 +7,6 @@ use crate::{
     frame::Points,
     results::{Answer, Quantity},
     spec::Layer,
-    wording,
 };
 
 /// With more points than this, the layers are left to the list of estimates.
@@ -35,11 +34,7 @@ pub(super) fn table(oracle: &Oracle, answer: &Answer) -> Option<Table> {
     let amount = |cost: Option<f64>| cost.map_or("none".into(), |cost| unit.show(cost));
     let width = if is_yearly { 6 } else { 4 };
     let line = |layer: Layer, place: usize| {
-        let from = wording::amount(layer.from);
-        let name = match layer.to {
-            Some(to) => format!("{from} to {}", wording::amount(to)),
-            None => format!("above {from}"),
-        };
+        let name = layer.phrase();
         let chance = |above: f64| value(place, Quantity::Exceedance(above));
         let yearly = is_yearly.then(|| value(place, Quantity::YearlyLayer(layer)));
         let yearly = yearly.flatten();

@@ -1,11 +1,13 @@
 //! A module per method, each between the rows and its own crate.
 
+pub(crate) mod annual;
 pub(crate) mod backtest;
 pub(crate) mod cmes;
 mod contract;
 pub(crate) mod curves;
 pub(crate) mod fepls;
 mod fitted;
+pub(crate) mod inflation;
 mod layers;
 pub(crate) mod location_scale;
 mod oracle;

@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use annual::AnnualModel;
 use cmes::CmesFit;
 use evt_core::{Level, Rate, Span, TailFit, TailOutline};
 use expectile_reg::{RegressionFit, SeriesModel};
@@ -27,9 +28,9 @@ use crate::{
 /// A stored struct whose fields are those of a working one, with the conversions. When the working
 /// one changes this stops compiling, and the conversions are then written out.
 macro_rules! mirror {
-    ($stored:ident of $($path:ident)::+ { $($field:ident: $kind:ty),* $(,)? }) => {
+    ($stored:ident of $($path:ident)::+ { $($(#[$attribute:meta])* $field:ident: $kind:ty),* $(,)? }) => {
         #[derive(Serialize, Deserialize)]
-        pub(super) struct $stored { $(pub(super) $field: $kind),* }
+        pub(super) struct $stored { $($(#[$attribute])* pub(super) $field: $kind),* }
 
         impl From<$($path)::+> for $stored {
             fn from($($path)::+ { $($field),* }: $($path)::+) -> Self {
@@ -52,7 +53,15 @@ mirror!(Ask of spec::Ask {
     per_year: Option<f64>,
     exceeds: Vec<f64>,
     layers: Vec<Layer>,
+    #[serde(default = "no_terms")]
+    terms: Terms,
     horizon: usize,
+});
+mirror!(Terms of spec::Terms {
+    deductibles: Vec<f64>,
+    limits: Vec<f64>,
+    reinstatements: Vec<usize>,
+    rates: Vec<f64>,
 });
 mirror!(Subject of contents::Subject {
     source: String,
@@ -99,6 +108,10 @@ mirror!(Ending of frame::Ending {
     closes: bool,
 });
 mirror!(Cmes of methods::cmes::CmesMethod { given: String, fits: Arc<[(String, CmesFit)]> });
+
+fn no_terms() -> Terms {
+    spec::Terms::default().into()
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -271,6 +284,7 @@ pub(super) enum Method {
     Fepls(Box<FeplsModel>),
     Tidr(Box<TidrModel>),
     Cmes(Cmes),
+    Annual(Box<AnnualModel>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -391,6 +405,7 @@ impl Method {
             })),
             Fitted::Fepls(method) => Self::Fepls(method.0.clone().into()),
             Fitted::Tidr(method) => Self::Tidr(method.0.clone().into()),
+            Fitted::Annual(method) => Self::Annual(method.0.clone().into()),
             Fitted::Cmes(method) => Self::Cmes(methods::cmes::CmesMethod::clone(method).into()),
         }
     }
@@ -426,6 +441,7 @@ impl Method {
             })),
             Self::Fepls(model) => Fitted::Fepls(methods::fepls::FeplsMethod(*model).into()),
             Self::Tidr(model) => Fitted::Tidr(methods::tidr::TidrMethod(*model).into()),
+            Self::Annual(model) => Fitted::Annual(methods::annual::AnnualMethod(*model).into()),
             Self::Cmes(saved) => Fitted::Cmes(Arc::new(saved.into())),
         })
     }

@@ -19,7 +19,7 @@ pub(crate) use answer::Answer;
 pub(crate) use findings::{Findings, Record};
 pub(crate) use groups::Groups;
 pub(crate) use outcome::{Leading, Outcome, Plain};
-pub use quantity::Quantity;
+pub use quantity::{Part, Quantity};
 pub(crate) use render::Answered;
 pub use row::Row;
 pub(crate) use row::limits;

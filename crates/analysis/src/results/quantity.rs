@@ -11,6 +11,18 @@ use crate::{
     wording::{self, Unit},
 };
 
+/// Whose share of a year's claims is meant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum Part {
+    /// All of them.
+    Gross,
+    /// What reinsurance pays.
+    Ceded,
+    /// The rest.
+    Net,
+}
+
 /// What an estimate is of.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -35,6 +47,17 @@ pub enum Quantity {
     TailIndex,
     /// The rows of a point's class in a year, with those that stay below their own deductibles.
     RowsPerYear,
+    /// A measure of a year's total.
+    Total {
+        /// The measure and its level; `None` for the mean.
+        target: Option<(Measure, Level)>,
+        /// Whose share it is.
+        part: Part,
+        /// The one layer that is ceded; `None` for all of them.
+        layer: Option<Layer>,
+    },
+    /// The first premium at which a layer breaks even over a year.
+    Premium(Layer),
 }
 
 impl Quantity {
@@ -57,7 +80,11 @@ impl Quantity {
             Self::ReturnPeriod(value) => year()?.return_period(value),
             Self::YearlyLayer(layer) => year()?.layer(amounts(layer)?),
             Self::RowsPerYear => year()?.rows().estimate(confidence),
-            Self::MarginalShortfall(_) | Self::Endpoint | Self::TailIndex => {
+            Self::MarginalShortfall(_)
+            | Self::Endpoint
+            | Self::TailIndex
+            | Self::Total { .. }
+            | Self::Premium(_) => {
                 let cause = format!("the {} is no measure of one law", self.phrase());
                 Err(Error::unsuitable(cause, "ask its own method"))
             }
@@ -78,9 +105,12 @@ impl Quantity {
             Self::ReturnLevel(_) | Self::Endpoint => Some(rows),
             Self::Layer(layer) => Some(rows.total(periods).paid_by(layer.start())),
             Self::YearlyLayer(layer) => Some(rows.paid_by(layer.start()).total(per_year)),
-            Self::Exceedance(_) | Self::ReturnPeriod(_) | Self::TailIndex | Self::RowsPerYear => {
-                None
-            }
+            Self::Exceedance(_)
+            | Self::ReturnPeriod(_)
+            | Self::TailIndex
+            | Self::RowsPerYear
+            | Self::Total { .. }
+            | Self::Premium(_) => None,
         }
     }
 
@@ -97,6 +127,8 @@ impl Quantity {
             Self::Endpoint => "endpoint",
             Self::TailIndex => "tail_index",
             Self::RowsPerYear => "rows_per_year",
+            Self::Total { target, .. } => target.map_or("mean", |(measure, _)| measure.name()),
+            Self::Premium(_) => "premium",
         }
     }
 
@@ -104,6 +136,15 @@ impl Quantity {
     pub fn level(self) -> Option<Level> {
         match self {
             Self::Risk(_, level) | Self::MarginalShortfall(level) => Some(level),
+            Self::Total { target, .. } => target.map(|(_, level)| level),
+            _ => None,
+        }
+    }
+
+    /// Its name for whose share of a year it is, if it is one.
+    pub(super) fn part(self) -> Option<&'static str> {
+        match self {
+            Self::Total { part, .. } => Some(part.into()),
             _ => None,
         }
     }
@@ -125,7 +166,12 @@ impl Quantity {
         match self {
             Self::ReturnLevel(years) => [Some(years), None, None, None],
             Self::Exceedance(value) | Self::ReturnPeriod(value) => [None, Some(value), None, None],
-            Self::Layer(layer) | Self::YearlyLayer(layer) => [
+            Self::Layer(layer)
+            | Self::YearlyLayer(layer)
+            | Self::Premium(layer)
+            | Self::Total {
+                layer: Some(layer), ..
+            } => [
                 None,
                 None,
                 Some(layer.from),
@@ -139,20 +185,14 @@ impl Quantity {
         let entries = Self::ARGUMENTS.into_iter().zip(self.arguments());
         entries
             .filter_map(|(key, value)| Some((key.into(), value?.into())))
+            .chain(self.part().map(|part| ("part".into(), part.into())))
             .collect()
     }
 
     /// Such as `99.5% Value-at-Risk`.
     pub(crate) fn phrase(self) -> String {
         let at = |level, name: &str| format!("{} {name}", wording::level(level));
-        let layer = |layer: Layer| match layer.to {
-            Some(to) => format!(
-                "the layer {} to {}",
-                wording::amount(layer.from),
-                wording::amount(to)
-            ),
-            None => format!("the layer above {}", wording::amount(layer.from)),
-        };
+        let layer = |layer: Layer| format!("the layer {}", layer.phrase());
         match self {
             Self::Risk(Measure::Quantile, level) => at(level, "Value-at-Risk"),
             Self::Risk(Measure::Shortfall, level) => at(level, "expected shortfall"),
@@ -170,6 +210,22 @@ impl Quantity {
             Self::Endpoint => "upper endpoint".into(),
             Self::TailIndex => "tail index".into(),
             Self::RowsPerYear => "rows of the class in a year".into(),
+            Self::Total {
+                target,
+                part,
+                layer,
+            } => {
+                let measure = target.map_or("mean".into(), |(one, level)| {
+                    Self::Risk(one, level).phrase()
+                });
+                let layers = layer.map_or("all layers".into(), Layer::phrase);
+                match part {
+                    Part::Gross => format!("gross yearly {measure}"),
+                    Part::Ceded => format!("ceded {measure}, {layers}"),
+                    Part::Net => format!("net {measure}, {layers}"),
+                }
+            }
+            Self::Premium(amounts) => format!("premium of {}", layer(amounts)),
         }
     }
 
@@ -230,6 +286,14 @@ impl Quantity {
             Self::RowsPerYear => (
                 "Rows of the class",
                 "The rows in a year that share the point's categories, with those that stay below their own deductibles.",
+            ),
+            Self::Total { .. } => (
+                "Gross, ceded and net",
+                "A year's total claims, what a layer pays of them, and the rest. The 99.5% Value-at-Risk is the 1-in-200 year. Ceded and net add up to the gross only in their means.",
+            ),
+            Self::Premium(_) => (
+                "Premium",
+                "What the layer must cost at the start to break even, given what its reinstatements bring in. It has no loading for risk or expenses.",
             ),
             Self::Endpoint => (
                 "Upper endpoint",

@@ -63,6 +63,13 @@ impl Answered {
             .with("lower", limit(0))
             .with("upper", limit(1))
             .with("warnings", Cells::from_texts(rows.iter().map(codes)));
+        let parts = rows
+            .iter()
+            .map(|row| row.quantity.part().unwrap_or_default());
+        let sheet = match answer.rows.iter().any(|row| row.quantity.part().is_some()) {
+            true => sheet.with("part", Cells::from_texts(parts)),
+            false => sheet,
+        };
         let arguments = Quantity::ARGUMENTS.into_iter().enumerate();
         arguments
             .filter(|_| answer.ask.goes_beyond_levels())

@@ -5,6 +5,7 @@ use evt_core::{Level, Measure, Tail};
 use super::{
     choices::{Layer, TailKind},
     fields::Spec,
+    terms::Terms,
     validate::{LONGEST_HORIZON, check_questions},
 };
 use crate::{
@@ -25,6 +26,7 @@ pub(crate) struct Ask {
     pub(crate) per_year: Option<f64>,
     pub(crate) exceeds: Vec<f64>,
     pub(crate) layers: Vec<Layer>,
+    pub(crate) terms: Terms,
     pub(crate) horizon: usize,
 }
 
@@ -41,15 +43,13 @@ impl Ask {
             per_year: None,
             exceeds: Vec::new(),
             layers: Vec::new(),
+            terms: Terms::default(),
             horizon: 1,
         }
     }
 
     /// These questions, except where `spec` has its own.
     pub(crate) fn replaced(&self, spec: &Spec) -> Result<Self> {
-        fn either<T: Clone>(new: &[T], old: &[T]) -> Vec<T> {
-            if new.is_empty() { old } else { new }.to_vec()
-        }
         let ask = Self {
             levels: either(&spec.levels, &self.levels),
             confidence: spec.confidence.unwrap_or(self.confidence),
@@ -57,6 +57,7 @@ impl Ask {
             per_year: spec.per_year.or(self.per_year),
             exceeds: either(&spec.exceeds, &self.exceeds),
             layers: either(&spec.layers, &self.layers),
+            terms: self.terms.replaced(spec),
             horizon: spec.horizon.unwrap_or(self.horizon),
         };
         // A saved model's questions have not been through `Spec::validate`.
@@ -105,6 +106,10 @@ impl Ask {
             Notice::new("low_level", message)
         })
     }
+}
+
+pub(super) fn either<T: Clone>(new: &[T], old: &[T]) -> Vec<T> {
+    if new.is_empty() { old } else { new }.to_vec()
 }
 
 /// How the tail of a sample or of residuals is fitted.

@@ -5,6 +5,8 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumMessage, EnumString, IntoStaticStr, VariantArray};
 
+use crate::wording::amount;
+
 /// What is asked for.
 #[derive(
     Debug,
@@ -39,6 +41,8 @@ pub enum Command {
     Tidr,
     /// Mean loss of each firm when the market has an extreme loss
     Cmes,
+    /// A year's total claims: capital and the price of treaties, gross and net
+    Annual,
     /// Estimate from a saved model, at new points or after new observations
     Predict,
     /// Draw data whose true risk is known
@@ -62,7 +66,7 @@ impl Command {
     /// Whether it makes a model that can be saved.
     pub fn makes_model(self) -> bool {
         use Command::*;
-        matches!(self, Risk | Tail | Expectile | Fepls | Tidr | Cmes)
+        matches!(self, Risk | Tail | Expectile | Fepls | Tidr | Cmes | Annual)
     }
 }
 
@@ -254,6 +258,14 @@ impl Layer {
     /// Where it ends, which is infinite if it is unlimited.
     pub fn end(self) -> f64 {
         self.to.unwrap_or(f64::INFINITY)
+    }
+
+    /// Such as `2 to 5`, or `above 2`.
+    pub(crate) fn phrase(self) -> String {
+        match self.to {
+            Some(to) => format!("{} to {}", amount(self.from), amount(to)),
+            None => format!("above {}", amount(self.from)),
+        }
     }
 }
 

@@ -3,7 +3,10 @@
 use evt_core::Level;
 use evt_table::{Block, DateOrder, Decimal, Separator};
 
-use super::choices::{Command, Design, IntervalMethod, Layer, ModelKind, TailKind};
+use super::{
+    choices::{Command, Design, IntervalMethod, Layer, ModelKind, TailKind},
+    terms::Inflation,
+};
 use crate::origin::Frame;
 
 /// What is asked. Each field is the flag of the same name, and an empty one takes its default.
@@ -46,6 +49,14 @@ pub struct Spec {
     pub exceeds: Vec<f64>,
     /// The layers to price.
     pub layers: Vec<Layer>,
+    /// What is not paid of a year's total in a layer: one amount for all the layers, or one for each.
+    pub annual_deductibles: Vec<f64>,
+    /// The most that a layer pays in a year, likewise.
+    pub annual_limits: Vec<f64>,
+    /// How often a layer is renewed in a year, likewise.
+    pub reinstatements: Vec<usize>,
+    /// The share of the premium that a renewal costs, likewise.
+    pub reinstatement_rates: Vec<f64>,
     /// The number of periods whose total loss is forecast.
     pub horizon: Option<usize>,
 
@@ -61,6 +72,10 @@ pub struct Spec {
     pub deductible: Option<f64>,
     /// The column of deductibles.
     pub deductible_column: Option<String>,
+    /// How fast the claims grow.
+    pub inflation: Option<Inflation>,
+    /// Years and their amounts of business. The last is the year being priced.
+    pub exposure: Option<Frame>,
     /// The value below which the response is not seen.
     pub censored_at: Option<f64>,
 

@@ -5,6 +5,7 @@ mod choices;
 mod fields;
 mod settings;
 mod slot;
+mod terms;
 mod validate;
 
 pub(crate) use ask::{Ask, SetIfGiven, TailChoice};
@@ -12,3 +13,5 @@ pub use choices::{Command, Design, IntervalMethod, Layer, ModelKind, TailKind};
 pub use fields::{Reading, Spec};
 pub use settings::Setting;
 pub use slot::Shape;
+pub use terms::Inflation;
+pub(crate) use terms::Terms;

@@ -183,18 +183,19 @@ macro_rules! mentioning {
     }};
 }
 
-const FITS: &[Command] = &[Risk, Tail, Expectile, Fepls, Tidr, Cmes];
+const FITS: &[Command] = &[Risk, Tail, Expectile, Fepls, Tidr, Cmes, Annual];
 const FITS_OR_TESTS: &[Command] = &[Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest];
 const READS: &[Command] = &[
-    Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest, Curves, Predict,
+    Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest, Curves, Predict, Annual,
 ];
-const HAS_TAIL: &[Command] = &[Risk, Tail, Expectile, Backtest];
+const HAS_TAIL: &[Command] = &[Risk, Tail, Expectile, Backtest, Annual];
+const HAS_CLAIMS: &[Command] = &[Risk, Tail, Annual];
 const HAS_LAW: &[Command] = &[Risk, Tail, Expectile, Predict];
 
 #[rustfmt::skip]
 const TABLE: &[(&str, &[Setting])] = &[
     ("Columns", &[
-        optional("y", "COL", |spec| &mut spec.y, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr],
+        optional("y", "COL", |spec| &mut spec.y, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr, Annual],
             "Column of losses, by name or number"),
         required("y", "COLS", |spec| &mut spec.y, &[Cmes],
             "Column of losses, or a comma list of them to rank"),
@@ -222,11 +223,11 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Pair each row with the covariates of L rows earlier"),
         optional("where", "COL=VALUE", |spec| &mut spec.reading.conditions, READS,
             "Keep only the rows with this value; repeat it for several conditions"),
-        optional("by", "COL", |spec| &mut spec.by, FITS_OR_TESTS,
+        optional("by", "COL", |spec| &mut spec.by, &[Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest, Annual],
             "Fit each group of this column by itself, and rank them"),
     ]),
     ("Estimates", &[
-        optional("level", "P", |spec| &mut spec.levels, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr, Cmes, Simulate],
+        optional("level", "P", |spec| &mut spec.levels, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr, Cmes, Simulate, Annual],
             "Level of the risk measures; repeat it for several [default: 0.995]"),
         optional("level", "P", |spec| &mut spec.levels, &[Predict],
             "Level of the risk measures; repeat it for several [default: as when fitted]"),
@@ -240,6 +241,16 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Estimate at each row of this file, matching columns by name [default: a few typical points]"),
         optional("layer", "FROM..TO", |spec| &mut spec.layers, HAS_LAW,
             "Expected payment of this layer, or of FROM.. without a limit; repeat it for several"),
+        optional("layer", "FROM..TO", |spec| &mut spec.layers, &[Annual],
+            "Part of each claim that is ceded, or FROM.. without a limit; repeat it for several"),
+        optional("annual-deductible", "V", |spec| &mut spec.annual_deductibles, &[Annual, Predict],
+            "What is not paid of a year's total in a layer; one value, or one for each layer [default: 0]"),
+        optional("annual-limit", "V", |spec| &mut spec.annual_limits, &[Annual, Predict],
+            "The most that a layer pays in a year; one value, or one for each layer [default: none]"),
+        optional("reinstatements", "N", |spec| &mut spec.reinstatements, &[Annual, Predict],
+            "Times that a layer is renewed in a year; one value, or one for each layer [default: free and unlimited]"),
+        optional("reinstatement-rate", "R", |spec| &mut spec.reinstatement_rates, &[Annual, Predict],
+            "Share of the premium that a whole renewal costs; one value, or one for each layer [default: 1]"),
         optional("exceeds", "VALUE", |spec| &mut spec.exceeds, HAS_LAW,
             "Probability of exceeding this value; repeat it for several"),
         optional("return-period", "YEARS", |spec| &mut spec.return_periods, HAS_LAW,
@@ -252,14 +263,18 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Draw N values from the fitted law at each point; they take the place of the estimates in the table"),
     ]),
     ("What was observed", &[
-        optional("limit", "VALUE", |spec| &mut spec.limit, &[Risk, Tail],
+        optional("limit", "VALUE", |spec| &mut spec.limit, HAS_CLAIMS,
             "Policy limit of every row: a value that reaches it hides a larger loss"),
-        optional("limit-column", "COL", |spec| &mut spec.limit_column, &[Risk, Tail],
+        optional("limit-column", "COL", |spec| &mut spec.limit_column, HAS_CLAIMS,
             "Column of policy limits; an empty one means none"),
-        optional("deductible", "VALUE", |spec| &mut spec.deductible, &[Risk, Tail],
+        optional("deductible", "VALUE", |spec| &mut spec.deductible, HAS_CLAIMS,
             "Deductible or reporting threshold of every row: smaller losses are never seen"),
-        optional("deductible-column", "COL", |spec| &mut spec.deductible_column, &[Risk, Tail],
+        optional("deductible-column", "COL", |spec| &mut spec.deductible_column, HAS_CLAIMS,
             "Column of deductibles; an empty one means none"),
+        optional("inflation", "RATE", |spec| &mut spec.inflation, HAS_CLAIMS,
+            "Bring claims, limits and deductibles to today's money at this yearly rate, such as 0.05, or auto to estimate it"),
+        optional("exposure", "FILE", |spec| &mut spec.exposure, &[Annual],
+            "Each year and its amount of business are in this file, whose last row is the year being priced [default: all alike]"),
         optional("maxima", "", |spec| &mut spec.maxima, &[Tail],
             "Each row is the maximum of a year"),
         optional("censored-at", "Y0", |spec| &mut spec.censored_at, &[Expectile],
@@ -284,7 +299,7 @@ const TABLE: &[(&str, &[Setting])] = &[
             "The law that carries the tail beyond the data [default: auto]"),
         optional("threshold", "U", |spec| &mut spec.threshold, HAS_TAIL,
             "Value above which the tail starts, among the residuals if there is a model [default: chosen from the data]"),
-        optional("k", "K", |spec| &mut spec.k, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr],
+        optional("k", "K", |spec| &mut spec.k, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr, Annual],
             "Number of largest values, residuals or curves that make the tail [default: chosen from the data]"),
         optional("k", "K", |spec| &mut spec.k, &[Cmes],
             "Number of largest given values to average over [default: chosen from the data]"),

@@ -6,7 +6,10 @@ use evt_core::Level;
 use evt_table::{Block, DateOrder, Decimal, Separator};
 use strum::{EnumMessage, VariantArray};
 
-use super::choices::{Design, IntervalMethod, Layer, ModelKind, TailKind};
+use super::{
+    choices::{Design, IntervalMethod, Layer, ModelKind, TailKind},
+    terms::Inflation,
+};
 use crate::{
     message::{Message, say},
     origin::Frame,
@@ -170,7 +173,7 @@ macro_rules! parsed {
         }
     )*};
 }
-parsed!(Block, DateOrder, Decimal, Separator, Layer);
+parsed!(Block, DateOrder, Decimal, Separator, Layer, Inflation);
 
 macro_rules! one_of {
     ($($kind:ty),*) => {$(

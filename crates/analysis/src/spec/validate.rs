@@ -155,6 +155,16 @@ impl Spec {
             exclude(is_set && self.lower_tail, name, "lower-tail")?;
             exclude(is_set && self.maxima, name, "maxima")?;
         }
+        exclude(
+            self.inflation.is_some() && self.prices,
+            "inflation",
+            "prices",
+        )?;
+        exclude(
+            self.inflation.is_some() && self.horizon.is_some(),
+            "inflation",
+            "horizon",
+        )?;
         for (name, is_set) in [
             ("k", self.k.is_some()),
             ("threshold", self.threshold.is_some()),

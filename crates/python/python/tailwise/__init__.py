@@ -13,6 +13,7 @@ True
 
 from . import _native
 from ._commands import (
+    annual,
     backtest,
     cmes,
     curves,
@@ -51,6 +52,7 @@ __all__ = [
     "SettingError",
     "TailwiseError",
     "TailwiseWarning",
+    "annual",
     "backtest",
     "cmes",
     "curves",

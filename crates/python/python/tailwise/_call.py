@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from . import _native
 from ._columns import Column, convert, library_of
 from ._errors import DataError
@@ -39,6 +41,8 @@ def call(
     progress = settings.pop("progress", None)
     written = _written(command, data is not None, settings)
     source, points = _source(data), _source(settings.pop("at", None))
+    if "exposure" in settings:
+        settings["exposure"] = _exposure(settings["exposure"])
     table = source if isinstance(source, Table) else None
     if table is not None and model is None:
         _find_response(command, table, settings)
@@ -69,6 +73,23 @@ def _source(data: Any) -> Table | str | None:
     if data is None:
         return None
     return path_of(data) if isinstance(data, str | os.PathLike) else as_table(data)
+
+
+def _exposure(given: Any) -> str | list[str]:
+    """A path, or each year with its amount. A series has its years as its index."""
+    if isinstance(given, str | os.PathLike):
+        return path_of(given)
+    if hasattr(given, "items") and all(np.ndim(amount) == 0 for _, amount in given.items()):
+        pairs = list(given.items())
+    else:
+        columns = as_table(given).columns
+        if len(columns) != 2:
+            raise DataError("exposure= must have two columns; give the year, and then its amount")
+        pairs = list(zip(*map(np.asarray, columns), strict=True))
+    try:
+        return [f"{float(year)}={float(amount)}" for year, amount in pairs]
+    except (TypeError, ValueError):
+        raise DataError("exposure= must hold numbers; give the year, and then its amount") from None
 
 
 def _converted(

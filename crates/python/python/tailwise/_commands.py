@@ -13,6 +13,7 @@ from ._errors import DataError
 from ._keywords import documented
 from ._results import Model, Result, run
 from ._settings import (
+    AnnualSettings,
     BacktestSettings,
     CmesSettings,
     Column,
@@ -159,6 +160,25 @@ def cmes(data: Data, y: Columns, **settings: Unpack[CmesSettings]) -> Result:
     'mes'
     """
     return _fit("cmes", data, y, settings)
+
+
+@documented("annual")
+def annual(data: Data, y: Column | Data = None, **settings: Unpack[AnnualSettings]) -> Result:
+    """A year's total claims: capital and the price of treaties, gross and net.
+
+    `data` needs a column of dates or years. `exposure` is a path, a table of years and amounts, or
+    a mapping from the one to the other.
+
+    Examples
+    --------
+    >>> sizes = tailwise.simulate("pareto", n=1000).table["y"]
+    >>> claims = {"year": np.repeat(np.arange(2015, 2025), 100), "paid": sizes}
+    >>> policies = dict.fromkeys(range(2015, 2025), 500) | {2025: 600}
+    >>> fit = tailwise.annual(claims, "paid", exposure=policies, layer=(2, 5), reinstatements=1)
+    >>> round(fit.to_dict()["frequency"]["mean"])
+    120
+    """
+    return _fit("annual", data, y, settings)
 
 
 @documented("predict")

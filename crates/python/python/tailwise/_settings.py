@@ -84,7 +84,15 @@ class _Questions(TypedDict, total=False):
     per_year: float | None
 
 
-class _Claims(_Tail, _Questions, total=False):
+class _Terms(TypedDict, total=False):
+    annual_deductible: Numbers | None
+    annual_limit: Numbers | None
+    reinstatements: int | Iterable[int] | None
+    reinstatement_rate: Numbers | None
+
+
+class _Claims(_Tail, total=False):
+    inflation: float | Literal["auto"] | None
     limit: float | None
     limit_column: Column | None
     deductible: float | None
@@ -106,7 +114,7 @@ class _Local(_Published, total=False):
     bandwidth: float | None
 
 
-class RiskSettings(_Fitting, _Claims, total=False):
+class RiskSettings(_Fitting, _Claims, _Questions, total=False):
     x: Columns | None
     categorical: Columns | None
     lag: int | None
@@ -114,7 +122,7 @@ class RiskSettings(_Fitting, _Claims, total=False):
     horizon: int | None
 
 
-class TailSettings(_Published, _Claims, total=False):
+class TailSettings(_Published, _Claims, _Questions, total=False):
     maxima: bool
 
 
@@ -161,7 +169,14 @@ class CmesSettings(_Local, total=False):
     k1: int | None
 
 
-class PredictSettings(_Levels, _Questions, total=False):
+class AnnualSettings(_Levels, _Claims, _Terms, total=False):
+    by: Column | None
+    k: int | None
+    layer: Layer | Iterable[Layer] | None
+    exposure: Data
+
+
+class PredictSettings(_Levels, _Questions, _Terms, total=False):
     horizon: int | None
     draws: int | None
 

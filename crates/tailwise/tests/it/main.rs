@@ -6,6 +6,7 @@
     reason = "test helpers fail by panicking"
 )]
 
+mod annual;
 mod bad_input;
 mod cases;
 mod categories;

@@ -1,5 +1,6 @@
 //! One sample of any tail: coverage and error beside the textbook fits.
 
+mod annual;
 mod any_tail;
 mod claims;
 mod designs;
@@ -33,5 +34,11 @@ pub(super) const STUDIES: &[Study] = &[
         title: "Return levels from clustered series and from yearly maxima",
         needs: &[],
         run: years::run,
+    },
+    Study {
+        name: "annual",
+        title: "The 1-in-200 year and the premium of a treaty, beside the textbook's",
+        needs: &[],
+        run: annual::run,
     },
 ];

@@ -8,7 +8,7 @@ use crate::{
     error::{Result, require},
     frame::Data,
     message::{flag, flag_with, say},
-    methods::{Job, Scope},
+    methods::{Job, Scope, inflation},
     results::Findings,
     spec::TailChoice,
 };
@@ -51,6 +51,12 @@ impl TailPlan {
             findings.assume_independent(data.is_series && !settings.is_automatic());
             findings.describe_tail(&fit, "values", data.transform.unit());
             describe_clusters(&fit, findings);
+            if !data.transform.prices && !findings.record.details.contains_key("inflation") {
+                findings
+                    .record
+                    .warnings
+                    .extend(inflation::overlooked(&observations));
+            }
             observations.rate()
         };
         let scope = Scope::new(&observations, findings);

@@ -1,0 +1,9 @@
+//! A year's total claims, gross and net of reinsurance.
+
+mod figures;
+mod fitting;
+mod method;
+mod tables;
+
+pub(crate) use fitting::AnnualPlan;
+pub(crate) use method::AnnualMethod;

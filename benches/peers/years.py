@@ -1,4 +1,4 @@
-"""A year's total by `aggregate`, on the smallest grid that is good to 0.1%."""
+"""A year's total by `aggregate`, on a short grid that is good to 0.1%."""
 
 import numpy as np
 from aggregate import Aggregate

@@ -6,7 +6,7 @@ use evt_core::observations::look_like_returns;
 
 use crate::{
     error::{Error, Result, require},
-    frame::Data,
+    frame::{self, Data},
     message::{flag, flag_with, say, value},
     methods::{
         Fitted, Job,
@@ -87,6 +87,7 @@ impl Plan {
                         Self::Tail(TailPlan {
                             tail,
                             maxima: false,
+                            exposure: None,
                         }),
                         doubt,
                     ),
@@ -126,6 +127,7 @@ impl Plan {
             _ => Self::Tail(TailPlan {
                 tail,
                 maxima: spec.maxima,
+                exposure: frame::exposure(spec)?,
             }),
         };
         Ok((plan, None))

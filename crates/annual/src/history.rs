@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use evt_core::{Claims, Error, Result, TailFit, check, summary};
+use evt_core::{Claims, Error, Rate, Result, check, summary};
 
 use crate::treaty::Treaty;
 
@@ -37,6 +37,18 @@ impl Exposure {
             past,
             priced: priced.ok_or_else(none)?,
         })
+    }
+
+    /// The claims that the year being priced will have, given the times of the past ones. Its error
+    /// is that of a Poisson count.
+    pub fn rate(&self, times: &[f64]) -> Result<Rate> {
+        let claims = Claims::new(times)?;
+        let years = Period::new(times)?.years(&claims, times, Some(self), |_| 1.0)?;
+        let count = times.len() as f64;
+        Rate::new(
+            count / years.iter().map(PastYear::exposure).sum::<f64>(),
+            count.sqrt().recip(),
+        )
     }
 
     pub(crate) fn priced_year(&self) -> i32 {
@@ -149,7 +161,7 @@ impl Period {
         claims: &Claims,
         times: &[f64],
         exposure: Option<&Exposure>,
-        tail: &TailFit,
+        chance_of_reaching: impl Fn(f64) -> f64,
     ) -> Result<Vec<PastYear>> {
         let first = self.start.floor() as i32;
         let mut rows = vec![Vec::new(); (self.next_year() - first) as usize];
@@ -157,7 +169,7 @@ impl Period {
             rows[(time.floor() as i32 - first) as usize].push(row);
         }
         let losses = |&row: &usize| match claims.deductible_values() {
-            Some(deductibles) => tail.law().survival(deductibles[row].next_down()).recip(),
+            Some(deductibles) => chance_of_reaching(deductibles[row]).recip(),
             None => 1.0,
         };
         let (mut years, mut visible) = (Vec::new(), 1.0);

@@ -29,6 +29,7 @@
 //!
 //! A *time* is a year with its fraction: 2020.5 is the start of July 2020.
 
+mod book;
 mod count;
 mod fourier;
 mod frequency;

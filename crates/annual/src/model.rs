@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use evt_core::{
-    Error, Estimate, Level, Measure, Result, TailFit, Warning, WarningKind,
+    Claims, Error, Estimate, Level, Measure, Result, TailFit, Warning, WarningKind,
     law::{Distribution, Functional, Law},
     random::Stream,
     summary,
@@ -11,6 +11,7 @@ use evt_core::{
 use rayon::prelude::*;
 
 use crate::{
+    book::Book,
     count::Count,
     frequency::{self, Frequency},
     history::PastYear,
@@ -28,6 +29,8 @@ const FEWEST_YEARS: usize = 3;
 #[derive(Debug, Clone)]
 pub(crate) struct Record {
     pub(crate) tail: TailFit,
+    /// The sizes, if they are not the tail's.
+    pub(crate) book: Option<Book>,
     pub(crate) years: Vec<PastYear>,
     pub(crate) priced_year: i32,
     pub(crate) drift: Option<Drift>,
@@ -75,6 +78,29 @@ impl AnnualModel {
         self
     }
 
+    /// The same count of claims from another law, such as the [pooled](evt_core::law::Bracket::pooled)
+    /// laws of a book of policies. It must be in the money of the year being priced.
+    pub fn with_sizes(self, sizes: &dyn Law) -> Result<Self> {
+        let book = Some(Book::new(sizes)?);
+        Self::new(Record {
+            book,
+            ..self.record
+        })
+    }
+
+    /// Whether its sizes were [replaced](Self::with_sizes).
+    pub fn has_other_sizes(&self) -> bool {
+        self.record.book.is_some()
+    }
+
+    /// The listing that it was fitted on, in the money of the year being priced.
+    pub fn restate(&self, claims: &Claims, times: &[f64]) -> Result<Claims> {
+        let today = summary::mean(times) + self.record.mean_age;
+        self.inflation()
+            .unwrap_or_default()
+            .restate(claims, times, today)
+    }
+
     /// The [`Law`] of a total. It fails as [`Losses::total`] does.
     pub fn total(&self, part: Part) -> Result<TotalLaw<'_>> {
         let scenarios = self.scenarios().iter().map(|losses| losses.total(part));
@@ -120,9 +146,13 @@ impl AnnualModel {
 
     /// The claims of one simulated year, from the [`best`](Self::best) law.
     pub fn draw(&self, stream: &mut Stream) -> Vec<f64> {
+        let sizes: &dyn Distribution = match &self.record.book {
+            Some(book) => &book.sizes,
+            None => self.tail().law(),
+        };
         let claims = 0..self.count().draw(stream);
         claims
-            .map(|_| self.tail().law().exceeded_with(stream.uniform()))
+            .map(|_| sizes.exceeded_with(stream.uniform()))
             .collect()
     }
 
@@ -136,7 +166,7 @@ impl AnnualModel {
         self.frequency.best()
     }
 
-    /// The law of its sizes.
+    /// The law of the past claims, which is that of its sizes unless they were replaced.
     pub fn tail(&self) -> &TailFit {
         &self.record.tail
     }
@@ -187,10 +217,8 @@ impl AnnualModel {
 
     /// From a quantity's value in the best year, and in each of the scenarios.
     fn summarise(&self, value: f64, mut draws: Vec<f64>) -> Result<Estimate> {
-        let tail_index = self.tail().law().tail_index();
-        if value == f64::INFINITY && tail_index >= 1.0 {
-            let cause =
-                format!("the tail index is {tail_index:.2}, and from 1 on the claims have no mean");
+        if value == f64::INFINITY && self.best.mean(Part::Gross).is_infinite() {
+            let cause = "the tail index is 1 or more, so the claims have no mean";
             return Err(Error::unsuitable(
                 cause,
                 "use a quantile, or a layer with an end",
@@ -208,7 +236,12 @@ impl AnnualModel {
         } else {
             1.0
         };
-        let [lower, upper] = [lower, upper].map(|limit| limit * correction);
+        // A limit may lie on a floor or a cap, which is exact.
+        let (least, most) = summary::range(&draws);
+        let [lower, upper] = [lower, upper].map(|limit| match least < limit && limit < most {
+            true => (limit * correction).clamp(least, most),
+            false => limit,
+        });
         let estimate = match draws.is_empty() {
             true => estimate.with_interval(f64::NAN, f64::NAN, confidence),
             false => estimate.with_interval(lower.min(value), upper.max(value), confidence),

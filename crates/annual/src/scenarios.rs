@@ -8,7 +8,8 @@
 //! | inflation | a factor on every size |
 //!
 //! Counting slice by slice keeps the error right under deductibles, where the small claims are
-//! poorly known and the large ones well.
+//! poorly known and the large ones well. A [book](crate::book) brings its own errors of the sizes,
+//! and the common factor then carries the whole error of the count.
 
 use evt_core::{random::Stream, summary};
 
@@ -29,6 +30,9 @@ const ROUNDING: f64 = 1e-12;
 
 /// The likeliest year.
 pub(crate) fn best(record: &Record, frequency: &Frequency) -> Losses {
+    if let Some(book) = &record.book {
+        return Losses::new(frequency.best(), &book.sizes);
+    }
     let (count, law, threshold) = (
         frequency.best(),
         record.tail.law(),
@@ -61,17 +65,27 @@ pub(crate) fn draw(record: &Record, frequency: &Frequency) -> Vec<Losses> {
         let level = |stride: usize| ((draw * stride + tails.len() / 2) % tails.len()) as f64 + 0.5;
         let [contagion, others @ ..] = STRIDES.map(|stride| level(stride) / tails.len() as f64);
         let [common, in_tail, price] = others.map(summary::normal_quantile);
-        let in_tail = mass * Mixing(seen_above(threshold).max(1.0).recip()).factor(in_tail);
-        let claims = in_tail / tails[draw].survival(threshold);
-        let tail = Intensity::new(&tails[draw], claims, threshold, f64::INFINITY);
-        let sizes = body.reweighted(mass, tail, |from, to| {
-            match seen_above(from) - seen_above(to) {
-                0.0 => 1.0,
-                seen => stream.gamma(seen) / seen,
+        let (sizes, count_variance) = match &record.book {
+            Some(book) => (
+                Intensity::new(&book.at(in_tail), 1.0, 0.0, f64::INFINITY),
+                (values.len() as f64).recip(),
+            ),
+            None => {
+                let in_tail = mass * Mixing(seen_above(threshold).max(1.0).recip()).factor(in_tail);
+                let claims = in_tail / tails[draw].survival(threshold);
+                let tail = Intensity::new(&tails[draw], claims, threshold, f64::INFINITY);
+                let sizes = body.reweighted(mass, tail, |from, to| {
+                    match seen_above(from) - seen_above(to) {
+                        0.0 => 1.0,
+                        seen => stream.gamma(seen) / seen,
+                    }
+                });
+                (sizes, 0.0)
             }
-        });
+        };
         let candidate = frequency.at(contagion);
-        let mean = candidate.count.mean * (common * candidate.extra_variance.sqrt()).exp();
+        let mean = candidate.count.mean
+            * (common * (candidate.extra_variance + count_variance).sqrt()).exp();
         Losses {
             intensity: sizes.scaled(mean, (price * price_error).exp()),
             mixing: candidate.count.mixing,

@@ -92,8 +92,11 @@ impl Annual {
             .is_none()
             .then(|| Inflation::overlooked(claims, times));
         AnnualModel::new(Record {
-            years: period.years(&restated, times, exposure, &tail)?,
+            years: period.years(&restated, times, exposure, |amount| {
+                tail.law().survival(amount.next_down())
+            })?,
             tail,
+            book: None,
             priced_year,
             drift,
             mean_age: today - summary::mean(times),

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use evt_core::{Result, TailFit, Warning, check};
+use evt_core::{Result, TailFit, Warning, check, law::Tabulated};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{
+    book::Book,
     history::PastYear,
     inflation::Drift,
     model::{AnnualModel, Record},
@@ -14,6 +15,8 @@ use crate::{
 #[derive(Serialize, Deserialize)]
 struct Stored<'a> {
     tail: Cow<'a, TailFit>,
+    /// Other sizes, and the errors of their logarithms below and above.
+    book: Option<(Tabulated, Vec<[f64; 2]>)>,
     years: Vec<StoredYear<'a>>,
     priced_year: i32,
     /// The yearly change of the logarithm, and its standard error.
@@ -42,6 +45,7 @@ impl Serialize for AnnualModel {
         });
         let stored = Stored {
             tail: Cow::Borrowed(&record.tail),
+            book: record.book.clone().map(|book| (book.sizes, book.errors)),
             years: years.collect(),
             priced_year: record.priced_year,
             drift: record.drift.map(|drift| (drift.log_rate, drift.error)),
@@ -77,8 +81,16 @@ impl Stored<'_> {
                 claims: claims.into_owned(),
             })
         };
+        if let Some((_, errors)) = &self.book {
+            check::length(
+                "the list of errors",
+                errors.len(),
+                Tabulated::levels().count(),
+            )?;
+        }
         AnnualModel::new(Record {
             tail: self.tail.into_owned(),
+            book: self.book.map(|(sizes, errors)| Book { sizes, errors }),
             years: self.years.into_iter().map(year).collect::<Result<_>>()?,
             priced_year: self.priced_year,
             drift: self

@@ -33,9 +33,7 @@ cmes <- function(data = NULL, y = NULL, ...) {
 }
 
 annual <- function(data = NULL, y = NULL, ...) {
-  settings <- list(...)
-  settings[["exposure"]] <- encode_exposure(settings[["exposure"]])
-  fit_command("annual", data, y, settings, sys.call())
+  fit_command("annual", data, y, list(...), sys.call())
 }
 
 simulate_design <- function(design, n, ...) {

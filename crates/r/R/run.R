@@ -25,7 +25,9 @@ pose <- function(command, table, y, settings) {
   if (holds_values(command, y) && is.list(table)) {
     name <- make.unique(c(columns, "y"))[length(columns) + 1L]
     table$own[[name]] <- y
-    has_covariates <- is.null(settings[["x"]]) && "x" %in% names(keywords(command))
+    # The columns beside the claims of annual are their dates.
+    takes_all <- command != "annual" && "x" %in% names(keywords(command))
+    has_covariates <- takes_all && is.null(settings[["x"]])
     return(list(table = table, y = name, x = if (has_covariates) columns))
   }
   list(table = table, y = if (is.null(y) && length(columns) == 1L) columns else y)
@@ -62,6 +64,7 @@ run_command <- function(command, table, settings, call, recipe = NULL, model = N
   points <- as_table(settings[["at"]])
   progress <- settings[["progress"]]
   settings[c("at", "progress")] <- NULL
+  settings[["exposure"]] <- encode_exposure(settings[["exposure"]])
   encoded <- encode_settings(command, settings, table)
   covariates <- encoded[["x"]]
   points <- add_variables(lend_names(points, covariates), recipe, covariates)

@@ -41,7 +41,7 @@ pub(crate) struct Data {
     /// The `--y` columns, and then the `--given` one.
     pub(crate) responses: Vec<Column>,
     pub(crate) schema: Schema,
-    /// A column per covariate, coded as the schema says. Only `risk` keeps rows with a NaN.
+    /// A column per covariate, coded as the schema says. Only `risk` and `annual` keep rows with a NaN.
     pub(crate) covariates: Vec<Vec<f64>>,
     pub(crate) lag: usize,
     /// With a lag, the covariates of the last rows, which go with the rows after the last.
@@ -91,7 +91,8 @@ impl Data {
         let last_rows = |&column: &usize| table.column(column)[rows.saturating_sub(lag)..].to_vec();
         let mut pending: Vec<_> = lagged.iter().map(last_rows).collect();
         table.lag(&lagged, lag);
-        let keeps_missing = spec.command == Command::Risk && lag == 0 && !spec.prices;
+        let keeps_missing =
+            matches!(spec.command, Command::Risk | Command::Annual) && lag == 0 && !spec.prices;
         let needed = if keeps_missing {
             layout.responses
         } else {

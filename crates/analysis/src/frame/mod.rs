@@ -2,6 +2,7 @@
 
 mod continuation;
 mod data;
+mod exposure;
 mod inputs;
 mod points;
 mod read;
@@ -13,6 +14,7 @@ mod years;
 
 pub(crate) use continuation::{Continuation, Ending};
 pub(crate) use data::Data;
+pub(crate) use exposure::exposure;
 pub(crate) use inputs::{Inputs, NewRows};
 pub(crate) use points::{Points, expand};
 pub(crate) use read::{Parts, read};
@@ -20,4 +22,4 @@ pub(crate) use risk::{Coding, Covariate};
 pub(crate) use schema::{label, roles, show};
 pub(crate) use timeline::Timeline;
 pub(crate) use transform::Transform;
-pub(crate) use years::{calendar_year, time_in_years};
+pub(crate) use years::time_in_years;

@@ -139,7 +139,8 @@ pub(crate) fn read(spec: &Spec, frame: &Frame) -> Result<Parts<Data>> {
 
 /// A column called `year` stands in for dates where claims need a time.
 fn year_column(spec: &Spec, source: &Source) -> Option<usize> {
-    let needs_times = spec.command == Command::Annual || spec.inflation.is_some();
+    let needs_times =
+        spec.command == Command::Annual || spec.inflation.is_some() || spec.exposure.is_some();
     let is_undated = spec.reading.date.is_none() && source.date_column().is_none();
     let year = source
         .names()
@@ -214,8 +215,10 @@ fn assign_roles(
             "add it to ", flag("x"),
         ],
     )?;
-    let is_regression = matches!(spec.command, Command::Risk | Command::Tidr)
-        || spec.models.iter().any(|model| model.is_regression());
+    let is_regression = matches!(
+        spec.command,
+        Command::Risk | Command::Tidr | Command::Annual
+    ) || spec.models.iter().any(|model| model.is_regression());
     require(
         is_regression || categories.is_empty(),
         say![

@@ -31,6 +31,16 @@ impl Spec {
         check_questions(&self.return_periods, &self.exceeds, &self.layers)?;
         match self.command {
             Command::Expectile | Command::Backtest => self.check_model(),
+            Command::Annual => {
+                require(
+                    self.x.is_empty() || self.at.is_some(),
+                    say![flag("x"), " needs the book to price"; "give its rows with ", flag("at")],
+                )?;
+                require(
+                    self.x.is_empty() || self.threshold.is_none(),
+                    say![flag("threshold"), " cannot go with covariates"; "use ", flag("k")],
+                )
+            }
             Command::Tidr => self.check_tidr(),
             Command::Cmes => require(
                 self.bandwidth.is_none() || !self.x.is_empty(),
@@ -165,10 +175,16 @@ impl Spec {
             "inflation",
             "horizon",
         )?;
+        exclude(
+            self.exposure.is_some() && self.per_year.is_some(),
+            "exposure",
+            "per-year",
+        )?;
         for (name, is_set) in [
             ("k", self.k.is_some()),
             ("threshold", self.threshold.is_some()),
             ("per-year", self.per_year.is_some()),
+            ("exposure", self.exposure.is_some()),
             ("paper", self.paper),
         ] {
             exclude(is_set && self.maxima, name, "maxima")?;

@@ -192,6 +192,24 @@ fn a_layer_that_no_claim_can_reach_costs_nothing() {
     assert_near(net.exceeded_with(0.005), capital(&model).value(), 1e-9);
 }
 
+#[test]
+fn other_sizes_replace_the_listings_own() {
+    let (model, (claims, _)) = (fitted(&[100; 10]), listing(&[1_000], &Lognormal));
+    let tripled = Vec::from_iter(claims.values().iter().map(|claim| 3.0 * claim));
+    let other = annual::Tail::new().fit(&tripled).unwrap();
+    let found = capital(&model.clone().with_sizes(&other).unwrap());
+    assert_near(found.value(), 3.0 * capital(&model).value(), 0.1);
+    let truth = annual::Losses::new(model.count(), &Lognormal)
+        .total(Part::Gross)
+        .unwrap();
+    assert!(
+        found
+            .interval()
+            .unwrap()
+            .contains(3.0 * truth.exceeded_with(0.005))
+    );
+}
+
 #[cfg(feature = "serde")]
 #[test]
 fn a_stored_model_gives_the_same_answers() {

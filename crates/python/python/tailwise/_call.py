@@ -108,7 +108,8 @@ def _find_response(command: str, table: Table, settings: dict[str, Any]) -> None
         if len(own.columns) != 1:
             raise DataError("y= holds several columns; pass one, or name a column of the data")
         _check_alignment(table.columns[0], own.columns[0])
-        if "x" in column_keywords(command):
+        # The columns beside the claims of `annual` are their dates.
+        if "x" in column_keywords(command) and command != "annual":
             settings.setdefault("x", table.names)
         settings["y"] = table.append(own.columns[0], own.names[0] if own.is_labelled else "y")
 

@@ -124,6 +124,7 @@ class RiskSettings(_Fitting, _Claims, _Questions, total=False):
 
 class TailSettings(_Published, _Claims, _Questions, total=False):
     maxima: bool
+    exposure: Data
 
 
 class ExpectileSettings(_Series, _Questions, total=False):
@@ -170,6 +171,9 @@ class CmesSettings(_Local, total=False):
 
 
 class AnnualSettings(_Levels, _Claims, _Terms, total=False):
+    x: Columns | None
+    categorical: Columns | None
+    at: Data
     by: Column | None
     k: int | None
     layer: Layer | Iterable[Layer] | None

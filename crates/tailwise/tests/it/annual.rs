@@ -154,6 +154,44 @@ fn tail_takes_inflation_and_warns_without_it() {
 }
 
 #[test]
+fn tail_scales_its_year_by_the_exposure() {
+    let desk = desk();
+    let past = String::from_iter((2015..2025).map(|year| format!("{year},500\n")));
+    desk.write("exposure.csv", format!("year,policies\n{past}2025,750\n"));
+    let result = desk.json("tail claims.csv --y paid --layer 3..8 --exposure exposure.csv");
+    assert_close(&result["per_year"], &180.into(), 1e-12);
+}
+
+#[test]
+fn a_book_is_priced_by_its_own_mix_of_rows() {
+    let (desk, mut stream) = (Desk::new(), Stream::new(1, 0));
+    let line = |claim: usize| {
+        let (kind, scale) = [("home", 1.0), ("plant", 5.0)][claim / 10 % 2];
+        format!(
+            "{},{kind},{}\n",
+            2015 + claim % 10,
+            scale * stream.uniform().powf(-0.25)
+        )
+    };
+    desk.write(
+        "claims.csv",
+        "year,kind,paid\n".to_owned() + &String::from_iter((0..1_000).map(line)),
+    );
+    desk.write("book.csv", "kind\nplant\nplant\nplant\nhome\n");
+    let result = desk.json("annual claims.csv --y paid --x kind --at book.csv --save model.json");
+    assert_close(
+        &of_part(&result, "mean", "gross")["value"],
+        &(100.0 * 4.0 / 0.75).into(),
+        0.05,
+    );
+    assert_eq!(
+        desk.json("predict model.json")["estimates"],
+        result["estimates"]
+    );
+    desk.fail("annual claims.csv --y paid --x kind", 2, "--at");
+}
+
+#[test]
 fn faults_name_their_cause() {
     let desk = desk();
     desk.write("exposure.csv", "year,policies\n2015,1\n2025,1\n");

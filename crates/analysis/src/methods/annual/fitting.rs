@@ -2,16 +2,14 @@
 
 use annual::{Annual, AnnualModel, Exposure};
 use evt_report::number;
-use evt_table::Reader;
 use serde_json::json;
 
-use super::method::AnnualMethod;
+use super::{book, method::AnnualMethod};
 use crate::{
-    error::{Error, Result, require},
-    frame::Data,
-    message::{flag, flag_with, say, value},
+    error::{Result, require},
+    frame::{self, Data},
+    message::{flag, flag_with, say},
     methods::{Job, inflation},
-    origin::Frame,
     results::Findings,
     spec::{Inflation, SetIfGiven, Spec, TailChoice},
 };
@@ -24,14 +22,10 @@ pub(crate) struct AnnualPlan {
 
 impl AnnualPlan {
     pub(crate) fn new(spec: &Spec) -> Result<Self> {
-        let read = |frame: &Frame| {
-            read_exposure(frame, spec.reading.second_reader())
-                .map_err(|error| error.during(format!("in the exposure of {}", frame.name())))
-        };
         Ok(Self {
             tail: TailChoice::new(spec),
             inflation: spec.inflation,
-            exposure: spec.exposure.as_ref().map(read).transpose()?,
+            exposure: frame::exposure(spec)?,
         })
     }
 
@@ -59,7 +53,16 @@ impl AnnualPlan {
             .fit(observations.claims(), &times)?;
 
         findings.warn(&model.warnings());
-        findings.describe_tail(model.tail(), "claims", data.transform.unit());
+        let model = match findings.points.take() {
+            Some(points) => {
+                let claims = model.restate(observations.claims(), &times)?;
+                model.with_sizes(&book::sizes(job, tail, data, claims, &points, findings)?)?
+            }
+            None => {
+                findings.describe_tail(model.tail(), "claims", data.transform.unit());
+                model
+            }
+        };
         self.describe(&model, findings);
         if observations.claims().limit_values().is_some() {
             findings.detail("censored", model.tail().censored_count());
@@ -108,28 +111,4 @@ impl AnnualPlan {
             ),
         }
     }
-}
-
-fn read_exposure(frame: &Frame, reader: Reader) -> Result<Exposure> {
-    let source = frame.open(&reader.date_column("none"))?;
-    let columns = source.names().len();
-    if columns != 2 {
-        return Err(Error::data(say![
-            "the table must have two columns, and has ", value(columns);
-            "give the year, and then its amount",
-        ]));
-    }
-    let table = source.read(&[0, 1])?;
-    let row = |row: usize| {
-        let (year, amount) = (table.column(0)[row], table.column(1)[row]);
-        let year = crate::frame::calendar_year(year).ok_or_else(|| {
-            Error::data(say![value(table.place(row)), ": ", value(year), " is not a year"; "put the years first"])
-        })?;
-        Ok((year, amount))
-    };
-    Ok(Exposure::new(
-        (0..table.row_count())
-            .map(row)
-            .collect::<Result<Vec<_>>>()?,
-    )?)
 }

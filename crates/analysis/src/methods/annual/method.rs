@@ -117,7 +117,9 @@ impl Method for AnnualMethod {
                     .push(Notice::new("programme_means_only", message));
             }
         }
-        answer.rows.push(Row::tail_index(model.tail()));
+        answer
+            .rows
+            .extend((!model.has_other_sizes()).then(|| Row::tail_index(model.tail())));
 
         tables::describe(model, &treaties, &mut answer.findings);
         if let Some(years) = answer.draws_asked {

@@ -1,5 +1,6 @@
 //! A year's total claims, gross and net of reinsurance.
 
+mod book;
 mod figures;
 mod fitting;
 mod method;

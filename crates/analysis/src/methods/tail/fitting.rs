@@ -1,5 +1,6 @@
 //! Fits one sample, and records what its estimates are estimates of.
 
+use annual::Exposure;
 use evt_core::{Rate, TailFit, WarningKind};
 use evt_report::count;
 
@@ -16,6 +17,7 @@ use crate::{
 pub(crate) struct TailPlan {
     pub(crate) tail: TailChoice,
     pub(crate) maxima: bool,
+    pub(crate) exposure: Option<Exposure>,
 }
 
 impl TailPlan {
@@ -35,6 +37,16 @@ impl TailPlan {
                 "use ", flag_with("tail", "auto"), " or gpd",
             ],
         )?;
+        let exposed = |exposure: &Exposure| -> Result<_> {
+            Ok(exposure.rate(&data.times(say![flag("exposure")])?)?)
+        };
+        let exposed = self.exposure.as_ref().map(exposed).transpose()?;
+        if exposed.is_some() {
+            findings.fact(
+                "Exposure",
+                "a year has as many rows as the last year of the exposure would",
+            );
+        }
         let observations = data.take_observations()?.in_time_order(&mut []);
         let fit = settings.fit_observations(&observations)?;
 
@@ -57,7 +69,7 @@ impl TailPlan {
                     .warnings
                     .extend(inflation::overlooked(&observations));
             }
-            observations.rate()
+            exposed.or(observations.rate())
         };
         let scope = Scope::new(&observations, findings);
         Ok(TailMethod { fit, scope, rate })

@@ -58,10 +58,7 @@ impl Count {
 
     /// One year's count.
     pub fn draw(self, stream: &mut Stream) -> usize {
-        let mean = match self.mixing.0 {
-            0.0 => self.mean,
-            contagion => self.mean * contagion * stream.gamma(contagion.recip()),
-        };
+        let mean = self.mean * self.mixing.draw(stream);
         let arrivals = std::iter::successors(Some(0.0), |time| Some(time + stream.exponential()));
         arrivals.skip(1).take_while(|&time| time < mean).count()
     }
@@ -87,6 +84,14 @@ impl Mixing {
         match self.0 {
             0.0 => -(-expected).exp_m1(),
             contagion => -(-(contagion * expected).ln_1p() / contagion).exp_m1(),
+        }
+    }
+
+    /// One year's factor.
+    pub(crate) fn draw(self, stream: &mut Stream) -> f64 {
+        match self.0 {
+            0.0 => 1.0,
+            contagion => contagion * stream.gamma(contagion.recip()),
         }
     }
 

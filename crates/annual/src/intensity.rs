@@ -3,13 +3,16 @@
 //! With the count's [mixing](crate::count::Mixing), this one curve decides the law of the total.
 //! The area under it between two amounts is the yearly cost of that layer.
 
-use evt_core::law::Distribution;
+use evt_core::{law::Distribution, roots};
 
 /// The knots are a law's quantiles at evenly spaced log odds, from 0.25% to 1 − 7·10⁻¹³. At this
 /// step a parabola follows a power law to about one part in 10,000.
 const FIRST_LOG_ODDS: f64 = -6.0;
 const LOG_ODDS_STEP: f64 = 0.25;
 const KNOTS: u32 = 137;
+
+/// These place an amount within its piece as closely as the parabola is right.
+const HALVINGS: usize = 14;
 
 /// A parabola that has the curve's heights at both ends, and its area.
 #[derive(Debug, Clone, Copy)]
@@ -175,6 +178,17 @@ impl Intensity {
         holder.map_or(0.0, |(start, piece)| {
             piece.height((amount - start).max(0.0))
         })
+    }
+
+    /// The amount that so many claims exceed.
+    pub(crate) fn exceeded_by(&self, claims: f64) -> f64 {
+        match self.placed().find(|(_, piece)| piece.last <= claims) {
+            Some((start, piece)) if piece.first <= claims => start,
+            Some((start, piece)) => {
+                start + roots::bracket(0.0, piece.width, HALVINGS, |at| piece.height(at) > claims).1
+            }
+            None => self.knot_above(claims),
+        }
     }
 
     /// The first knot that at most so many claims exceed, or else the last.

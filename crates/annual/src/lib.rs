@@ -2,12 +2,10 @@
 //!
 //! ```
 //! use annual::{Annual, Claims, Law, Layer, Level, Measure, Part, Treaty};
-//! use evt_core::random::Stream;
 //!
 //! // Twenty years of 100 Pareto claims, of which one in 81 exceeds 3.
-//! let mut stream = Stream::new(1, 0);
-//! let sizes: Vec<f64> = (0..2_000).map(|_| stream.uniform().powf(-0.25)).collect();
-//! let years: Vec<f64> = (0..2_000).map(|claim| f64::from(2000 + claim / 100)).collect();
+//! let sizes: Vec<f64> = (1..=2_000).map(|rank| (f64::from(rank) / 2_001.0).powf(-0.25)).collect();
+//! let years: Vec<f64> = (0..2_000).map(|claim| f64::from(2000 + claim % 20)).collect();
 //! let model = Annual::new().fit(&Claims::new(&sizes)?, &years)?;
 //!
 //! let capital = model.total(Part::Gross)?.estimate(Measure::Quantile, Level::new(0.995)?)?;
@@ -24,6 +22,7 @@
 //! | fit a listing of claims | [`Annual`], [`Exposure`], [`Inflation`] |
 //! | describe reinsurance | [`Treaty`], [`Programme`], [`Part`] |
 //! | estimate a total or a premium, or simulate years | [`AnnualModel`] |
+//! | price a book whose sizes another model gives | [`AnnualModel::with_sizes`] |
 //! | compute the same at known parameters | [`Losses`], [`Count`] |
 //! | bring claims to today's money for another method | [`Inflation::rate`], [`Drift`] |
 //!
@@ -42,8 +41,10 @@ mod losses;
 mod model;
 mod scenarios;
 mod settings;
+mod simulated;
 #[cfg(feature = "serde")]
 mod stored;
+mod sum;
 mod total;
 mod treaty;
 

@@ -8,6 +8,8 @@ use crate::{
     intensity::Intensity,
     joint::Joint,
     lattice::Lattice,
+    simulated::Simulated,
+    sum::Sum,
     total::Total,
     treaty::{Part, Programme, Treaty},
 };
@@ -20,6 +22,9 @@ const LEFT_OUT: f64 = 1e-6;
 pub(crate) struct Resolution {
     single: usize,
     joint: (usize, usize),
+    /// The years of a simulation, and the most claims in each that it will draw.
+    years: usize,
+    most_reaching: f64,
 }
 
 impl Resolution {
@@ -27,11 +32,15 @@ impl Resolution {
     pub(crate) const FINE: Self = Self {
         single: fourier::LONGEST,
         joint: (2_048, 1_024),
+        years: 400_000,
+        most_reaching: 200.0,
     };
     /// For each of the hundreds of laws behind an interval.
     pub(crate) const COARSE: Self = Self {
         single: 512,
         joint: (256, 64),
+        years: 2_000,
+        most_reaching: f64::INFINITY,
     };
 }
 
@@ -58,27 +67,24 @@ impl Losses {
     /// The law of a total.
     ///
     /// # Errors
-    /// For several layers of which any has annual terms. Their [`mean`](Self::mean) is known.
+    /// If it must be [simulated](Part::is_simulated), and over 200 claims a year reach the layers.
+    /// Its [`mean`](Self::mean) is known even then.
     pub fn total(&self, part: Part) -> Result<Total> {
         let (Part::Ceded(programme) | Part::Net(programme)) = part else {
-            return Ok(self.sum([(0.0, f64::INFINITY)], f64::INFINITY));
+            return Ok(Total::new(self.sum([(0.0, f64::INFINITY)], f64::INFINITY)));
         };
-        let has_terms = programme.treaties().iter().any(Treaty::has_annual_terms);
-        Ok(match (part, programme.treaties()) {
+        if part.is_simulated() {
+            return self.simulated(part, programme.treaties()).map(Total::new);
+        }
+        Ok(Total::new(match (part, programme.treaties()) {
             (Part::Ceded(_), [treaty]) => self.ceded(treaty),
-            (_, [treaty]) if has_terms => self.net(treaty, programme),
-            _ if has_terms => {
-                return Err(Error::unsuitable(
-                    "of several layers with annual terms, only the mean is computed for all together",
-                    "take each layer by itself, or simulate years",
-                ));
-            }
             (Part::Ceded(_), treaties) => self.sum(
                 programme.covered(),
                 treaties.iter().map(Treaty::width).sum(),
             ),
+            (_, [treaty]) if treaty.has_annual_terms() => self.net(treaty, programme),
             _ => self.sum(programme.uncovered(), f64::INFINITY),
-        })
+        }))
     }
 
     /// The mean of a total; infinite if it has none.
@@ -119,8 +125,8 @@ impl Losses {
         }
     }
 
-    fn sum(&self, ranges: impl IntoIterator<Item = (f64, f64)>, unit: f64) -> Total {
-        Total::new(
+    fn sum(&self, ranges: impl IntoIterator<Item = (f64, f64)>, unit: f64) -> Sum {
+        Sum::new(
             self.intensity.keeping(ranges),
             self.mixing,
             self.resolution.single,
@@ -128,19 +134,43 @@ impl Losses {
         )
     }
 
-    fn in_layer(&self, treaty: &Treaty) -> Total {
+    fn simulated(&self, part: Part, treaties: &[Treaty]) -> Result<Simulated> {
+        let reaching = self.intensity.above(treaties[0].layer().from());
+        if reaching > self.resolution.most_reaching {
+            return Err(Error::unsuitable(
+                format!(
+                    "{reaching:.0} claims a year reach these layers, too many to simulate their annual terms together"
+                ),
+                "take the lowest layer by itself",
+            ));
+        }
+        let share: fn(f64, f64) -> f64 = match part {
+            Part::Ceded(_) => |_, ceded| ceded,
+            _ => |gross, ceded| gross - ceded,
+        };
+        Ok(Simulated::new(
+            &self.intensity,
+            self.mixing,
+            treaties,
+            share,
+            self.mean(part),
+            self.resolution.years,
+        ))
+    }
+
+    fn in_layer(&self, treaty: &Treaty) -> Sum {
         self.sum(
             [(treaty.layer().from(), treaty.layer().to())],
             treaty.width(),
         )
     }
 
-    fn ceded(&self, treaty: &Treaty) -> Total {
+    fn ceded(&self, treaty: &Treaty) -> Sum {
         self.in_layer(treaty)
             .sliced(treaty.deductible, treaty.deductible + treaty.limit)
     }
 
-    fn net(&self, treaty: &Treaty, alone: &Programme) -> Total {
+    fn net(&self, treaty: &Treaty, alone: &Programme) -> Sum {
         let (from, to) = (treaty.layer().from(), treaty.layer().to());
         // One claim can use up no more than the annual terms, so the layer may be taken to end there.
         let end = to.min(from + treaty.deductible + treaty.limit);
@@ -165,13 +195,13 @@ impl Losses {
             across,
         };
         // The net total piles up where one claim has filled the retention and the deductible.
-        Total::new(outside, self.mixing, along, from + treaty.deductible)
+        Sum::new(outside, self.mixing, along, from + treaty.deductible)
             .joined(joint, unpaid(&in_layer, treaty))
     }
 }
 
 /// The mean of what a treaty does not pay of the total in its layer.
-fn unpaid(total: &Total, treaty: &Treaty) -> f64 {
+fn unpaid(total: &Sum, treaty: &Treaty) -> f64 {
     let exhausted = treaty.deductible + treaty.limit;
     total.area(0.0, treaty.deductible) + total.area(exhausted, f64::INFINITY)
 }

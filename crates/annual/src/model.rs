@@ -17,8 +17,8 @@ use crate::{
     history::PastYear,
     inflation::Drift,
     losses::{Losses, Resolution},
-    scenarios,
-    total::{RAREST, Total},
+    scenarios, simulated, sum,
+    total::Total,
     treaty::{Part, Programme, Treaty},
 };
 
@@ -103,11 +103,17 @@ impl AnnualModel {
 
     /// The [`Law`] of a total. It fails as [`Losses::total`] does.
     pub fn total(&self, part: Part) -> Result<TotalLaw<'_>> {
-        let scenarios = self.scenarios().iter().map(|losses| losses.total(part));
+        let best = self.best.total(part)?;
+        let scenarios = self.scenarios().par_iter().map(|losses| losses.total(part));
         Ok(TotalLaw {
             model: self,
-            best: self.best.total(part)?,
+            best,
             scenarios: scenarios.collect::<Result<_>>()?,
+            rarest: if part.is_simulated() {
+                simulated::RAREST
+            } else {
+                sum::RAREST
+            },
         })
     }
 
@@ -264,6 +270,7 @@ pub struct TotalLaw<'a> {
     model: &'a AnnualModel,
     best: Total,
     scenarios: Vec<Total>,
+    rarest: f64,
 }
 
 impl Law for TotalLaw<'_> {
@@ -281,8 +288,8 @@ impl Law for TotalLaw<'_> {
     }
 
     fn estimate(&self, measure: Measure, level: Level) -> Result<Estimate> {
-        if level.tail() < RAREST {
-            let allowed = format!("at most 1 − {RAREST:e} for a year's total");
+        if level.tail() < self.rarest {
+            let allowed = format!("at most 1 − {:e} for this total", self.rarest);
             return Err(Error::out_of_range("the level", level.get(), allowed));
         }
         let draws = self

@@ -181,3 +181,14 @@ pub enum Part<'a> {
     /// The rest. No premium is added to it.
     Net(&'a Programme),
 }
+
+impl Part<'_> {
+    /// Whether its law comes from simulated years, as that of several layers with annual terms does.
+    /// Its measures are then good to about 1%, and its mean is still exact.
+    pub fn is_simulated(self) -> bool {
+        let (Self::Ceded(Programme(treaties)) | Self::Net(Programme(treaties))) = self else {
+            return false;
+        };
+        treaties.len() > 1 && treaties.iter().any(Treaty::has_annual_terms)
+    }
+}

@@ -109,6 +109,22 @@ fn simulated_years_agree_with_the_computed_law_under_any_terms() {
     let deductible = |from, to, amount| treaty(from, to).annual_deductible(amount).unwrap();
     for (mean, shape, treaties) in [
         (6.0, 0.5, vec![treaty(2.0, 4.0), treaty(6.0, 20.0)]),
+        (
+            6.0,
+            0.5,
+            vec![
+                deductible(2.0, 4.0, 3.0),
+                treaty(6.0, 20.0).reinstatements(1, 1.0).unwrap(),
+            ],
+        ),
+        (
+            100.0,
+            0.5,
+            vec![
+                treaty(10.0, 30.0).reinstatements(2, 1.0).unwrap(),
+                deductible(30.0, endless, 9.0),
+            ],
+        ),
         (6.0, 1.3, vec![deductible(5.0, endless, 10.0)]),
         (
             6.0,
@@ -165,6 +181,37 @@ fn simulated_years_agree_with_the_computed_law_under_any_terms() {
                 assert!(
                     above - margin < chance && chance < below + margin,
                     "{part:?} {chance}: {above} {below}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_simulated_programme_is_within_a_hundredth_of_the_lattice() {
+    for (mean, variance, shape) in [(4.0, 4.0, 0.8), (300.0, 900.0, 0.5), (30.0, 200.0, 0.1)] {
+        let (sizes, count) = (
+            pareto(shape),
+            Count::negative_binomial(mean, variance).unwrap(),
+        );
+        let [from, to] = [1.0, 0.05].map(|rate| sizes.exceeded_with(rate / mean));
+        let termed = treaty(from, to).reinstatements(1, 1.0).unwrap();
+        // The second layer is too thin to matter, but calls for simulation.
+        let both = Programme::new([termed, treaty(to, to + 1e-9)]).unwrap();
+        let (losses, alone) = (
+            Losses::new(count, &sizes),
+            Programme::new([termed]).unwrap(),
+        );
+        for parts in [
+            [&both, &alone].map(Part::Ceded),
+            [&both, &alone].map(Part::Net),
+        ] {
+            let [simulated, exact] = parts.map(|part| losses.total(part).unwrap());
+            for measure in [Measure::Quantile, Measure::Expectile, Measure::Shortfall] {
+                assert_near(
+                    simulated.measure(measure, level(0.995)),
+                    exact.measure(measure, level(0.995)),
+                    0.01,
                 );
             }
         }

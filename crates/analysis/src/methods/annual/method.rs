@@ -12,7 +12,6 @@ use crate::{
     error::{Result, require},
     message::{flag, say},
     methods::contract::{Input, Method},
-    notice::Notice,
     results::{Answer, Part, Quantity, Row},
     spec::{Ask, Layer},
 };
@@ -39,13 +38,16 @@ impl AnnualMethod {
                 found,
             )
         };
-        let mut rows = Vec::new();
-        if let Ok(total) = self.0.total(share) {
-            let at = |(measure, level)| row(Some((measure, level)), total.estimate(measure, level));
-            rows.extend(ask.targets().into_iter().map(at));
-        }
-        rows.push(row(None, self.0.mean(share)));
-        rows
+        let total = self.0.total(share);
+        let at = |(measure, level)| {
+            let total = total.as_ref().map_err(Clone::clone);
+            row(
+                Some((measure, level)),
+                total.and_then(|total| total.estimate(measure, level)),
+            )
+        };
+        let mean = row(None, self.0.mean(share));
+        ask.targets().into_iter().map(at).chain([mean]).collect()
     }
 }
 
@@ -109,12 +111,9 @@ impl Method for AnnualMethod {
             for part in [Part::Ceded, Part::Net] {
                 answer.rows.extend(self.rows(part, &programme, None, &ask));
             }
-            if let Err(cause) = model.best().total(annual::Part::Ceded(&programme)) {
-                let message = say![cause.to_string(), " with predict and ", flag("draws")];
-                answer
-                    .findings
-                    .notes
-                    .push(Notice::new("programme_means_only", message));
+            if annual::Part::Net(&programme).is_simulated() {
+                let fact = "their measures, but for the means, are simulated and good to about 1%";
+                answer.findings.fact("All layers", fact);
             }
         }
         answer

@@ -234,8 +234,9 @@ impl AnnualModel {
         let (coarse, count) = (draws.swap_remove(0), draws.len() as f64);
         // To ask for a measure that needs a mean is to assume that there is one.
         draws.retain(|draw| draw.is_finite());
-        let side = confidence.tail() / 2.0;
-        let [lower, upper] = [side, 1.0 - side].map(|level| summary::quantile(&draws, level));
+        // Limits that coincide are real here: a treaty may be sure to pay its most.
+        let limits = self.tail().interval(coarse, &draws)?.limits();
+        let [lower, upper] = limits.unwrap_or([summary::median(&draws); 2]);
         // The scenarios share the error of their coarse lattice, which the best year measures.
         let correction = if lower < coarse && coarse < upper {
             value / coarse
@@ -246,14 +247,14 @@ impl AnnualModel {
         let (least, most) = summary::range(&draws);
         let [lower, upper] = [lower, upper].map(|limit| match least < limit && limit < most {
             true => (limit * correction).clamp(least, most),
-            false => limit,
+            false => limit.max(0.0),
         });
         let estimate = match draws.is_empty() {
             true => estimate.with_interval(f64::NAN, f64::NAN, confidence),
             false => estimate.with_interval(lower.min(value), upper.max(value), confidence),
         };
         let infinite = 1.0 - draws.len() as f64 / count;
-        if infinite <= side {
+        if infinite <= confidence.tail() / 2.0 {
             return Ok(estimate);
         }
         let message = format!(

@@ -187,3 +187,16 @@ tailwise.tail(tailwise.simulate("pareto", n=500)).estimates
 print(*{"pandas", "polars", "pyarrow", "sklearn"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+def test_exposure_may_be_a_mapping_a_series_a_table_or_a_file(tmp_path: Any) -> None:
+    sizes = tailwise.simulate("pareto", n=400).table["y"]
+    claims = pd.DataFrame({"year": np.repeat(np.arange(2020, 2024), 100), "paid": sizes})
+    policies = dict.fromkeys(range(2020, 2024), 50) | {2024: 60}
+    table = {"year": list(policies), "policies": list(policies.values())}
+    pd.DataFrame(table).to_csv(path := tmp_path / "policies.csv", index=False)
+    for exposure in (policies, pd.Series(policies), pd.DataFrame(table), pl.DataFrame(table), path):
+        fit = tailwise.annual(claims, "paid", exposure=exposure)
+        assert fit.to_dict()["frequency"]["mean"] == pytest.approx(120)
+    with pytest.raises(tailwise.DataError, match="two columns"):
+        tailwise.annual(claims, "paid", exposure={"year": [2020, 2021]})

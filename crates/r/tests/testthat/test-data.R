@@ -76,3 +76,16 @@ test_that("a column of another kind matters only if it is named", {
   expect_identical(to_json(garch(table, y = "y")), to_json(garch(losses)))
   expect_error(garch(table, y = "tags"), "tags is not a plain", class = "tailwise_data_error")
 })
+
+test_that("exposure may be a table or a named vector", {
+  paid <- as.data.frame(simulate_design("pareto", 400))$y
+  claims <- data.frame(year = rep(2020:2023, 100), paid = paid)
+  gross_mean <- function(...) {
+    estimates <- annual(claims, "paid", ...)$estimates
+    estimates$value[estimates$measure == "mean"]
+  }
+  policies <- c(50, 50, 50, 50, 60)
+  expect_equal(gross_mean(exposure = data.frame(2020:2024, policies)), 1.2 * gross_mean())
+  expect_equal(gross_mean(exposure = setNames(policies, 2020:2024)), 1.2 * gross_mean())
+  expect_error(gross_mean(exposure = policies), "years and amounts")
+})

@@ -18,7 +18,7 @@ def main() -> None:
     peer, directory = sys.argv[1:]
     module, function = peer.split(".")
     work = getattr(import_module(module), function)(Inputs(Path(directory)))
-    names = ["numpy", "pandas", "arch", "statsmodels", "lightgbm"]
+    names = ["numpy", "pandas", "arch", "statsmodels", "lightgbm", "aggregate"]
     versions = ", ".join(f"{name} {version(name)}" for name in names)
     print(f"Python {platform.python_version()}, {versions}")
     print(*work().tolist(), flush=True)

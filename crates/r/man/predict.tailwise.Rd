@@ -42,6 +42,10 @@ predict(load_model(file), tail(prices, 10), level = 0.99)
   \item{\code{level}}{Level of the risk measures; it takes several [default: as when fitted].}
   \item{\code{confidence}}{Confidence of the intervals [default: as when fitted].}
   \item{\code{layer}}{Expected payment of this layer, or of FROM.. without a limit; it takes several.}
+  \item{\code{annual_deductible}}{What is not paid of a year's total in a layer; one value, or one for each layer [default: 0].}
+  \item{\code{annual_limit}}{The most that a layer pays in a year; one value, or one for each layer [default: none].}
+  \item{\code{reinstatements}}{Times that a layer is renewed in a year; one value, or one for each layer [default: free and unlimited].}
+  \item{\code{reinstatement_rate}}{Share of the premium that a whole renewal costs; one value, or one for each layer [default: 1].}
   \item{\code{exceeds}}{Probability of exceeding this value; it takes several.}
   \item{\code{return_period}}{Level exceeded once in so many years; it takes several.}
   \item{\code{per_year}}{Rows of the whole table in a year, in place of the count from its dates.}

@@ -43,6 +43,7 @@ predict(fit, policies[1:2, ])
   \item{\code{limit_column}}{Column of policy limits; an empty one means none.}
   \item{\code{deductible}}{Deductible or reporting threshold of every row: smaller losses are never seen.}
   \item{\code{deductible_column}}{Column of deductibles; an empty one means none.}
+  \item{\code{inflation}}{Bring claims, limits and deductibles to today's money at this yearly rate, such as 0.05, or auto to estimate it.}
   \item{\code{tail}}{The law that carries the tail beyond the data [default: auto]. One of \code{"auto"}, \code{"heavy"}, \code{"gpd"}.}
   \item{\code{threshold}}{Value above which the tail starts, among the residuals if there is a model [default: chosen from the data].}
   \item{\code{k}}{Number of largest values, residuals or curves that make the tail [default: chosen from the data].}

@@ -39,6 +39,8 @@ tail_risk(Nile, maxima = TRUE, return_period = 100)
   \item{\code{limit_column}}{Column of policy limits; an empty one means none.}
   \item{\code{deductible}}{Deductible or reporting threshold of every row: smaller losses are never seen.}
   \item{\code{deductible_column}}{Column of deductibles; an empty one means none.}
+  \item{\code{inflation}}{Bring claims, limits and deductibles to today's money at this yearly rate, such as 0.05, or auto to estimate it.}
+  \item{\code{exposure}}{Each year and its amount of business are in this table, whose last row is the year being priced [default: all alike].}
   \item{\code{maxima}}{Each row is the maximum of a year.}
   \item{\code{tail}}{The law that carries the tail beyond the data [default: auto]. One of \code{"auto"}, \code{"heavy"}, \code{"gpd"}.}
   \item{\code{threshold}}{Value above which the tail starts, among the residuals if there is a model [default: chosen from the data].}

@@ -25,12 +25,15 @@ pose <- function(command, table, y, settings) {
   if (holds_values(command, y) && is.list(table)) {
     name <- make.unique(c(columns, "y"))[length(columns) + 1L]
     table$own[[name]] <- y
-    # The columns beside the claims of annual are their dates.
-    takes_all <- command != "annual" && "x" %in% names(keywords(command))
-    has_covariates <- takes_all && is.null(settings[["x"]])
+    has_covariates <- is.null(settings[["x"]]) && implies_covariates(command)
     return(list(table = table, y = name, x = if (has_covariates) columns))
   }
   list(table = table, y = if (is.null(y) && length(columns) == 1L) columns else y)
+}
+
+# The columns beside the claims of annual are their dates.
+implies_covariates <- function(command) {
+  command != "annual" && "x" %in% names(keywords(command))
 }
 
 # Only cmes takes several columns for `y`.

@@ -82,9 +82,8 @@ fn the_generalised_pareto_fit_matches_evd() {
             return;
         };
         let case = &reference("gpd")["gpd"][name];
-        let tail = Tail::gpd()
-            .threshold(number(&case["threshold"]))
-            .series(true);
+        // As evd does, this takes the rows as independent.
+        let tail = Tail::gpd().threshold(number(&case["threshold"]));
         let fit = tail.fit(&values).unwrap();
         assert_eq!(fit.tail_size(), case["k"]);
         assert_fit(&fit, case, number(&case["observations_per_year"]));

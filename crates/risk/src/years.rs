@@ -1,6 +1,6 @@
 //! What a year holds at any point: how many losses, when in the year, and in what clusters.
 
-use std::sync::OnceLock;
+use std::{collections::HashMap, sync::OnceLock};
 
 use evt_core::{
     Clusters, Error, Level, Observations, Rate, Result, check, clusters,
@@ -88,6 +88,14 @@ impl Census {
         let values = observations.values();
         let mut rows = Vec::from_iter(values.len().saturating_sub(MOST_ROWS)..values.len());
         rows.sort_by_key(|&row| self.class_of_row.get(row));
+        // Sites that share their dates share their luck, so each date counts at one of them.
+        if let Some(dates) = observations.dates() {
+            let mut owners = HashMap::new();
+            rows.retain(|&row| {
+                let class = self.class_of_row.get(row);
+                *owners.entry(dates[row].to_bits()).or_insert(class) == class
+            });
+        }
         let share = (2.0 / (rows.len() as f64).sqrt()).min(LARGEST_SHARE);
         let (true, Ok(level)) = (observations.is_series(), Level::new(1.0 - share)) else {
             return self;

@@ -9,7 +9,8 @@ use crate::{
 impl TailFit {
     /// The expected payment of a layer, per row. It may start below the threshold.
     ///
-    /// Only an unlimited layer needs a mean, and fails with [`Error::InfiniteMean`] without one.
+    /// Only an unlimited layer needs a mean, and fails with
+    /// [`InfiniteMean`](crate::Error::InfiniteMean) without one.
     pub fn layer(&self, layer: Layer) -> Result<Estimate> {
         self.require_mean(layer.to().is_infinite())?;
         let body_error = (self.inside()).area_error(self.cut(), layer.from(), layer.to());

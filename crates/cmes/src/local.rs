@@ -109,7 +109,8 @@ impl<'a> LocalFit<'a> {
     /// The mean of the response when the given variable exceeds its local quantile at `level`.
     ///
     /// Beyond `1 − k/n` this is `(α/p)^γ₁ θ̄`, which extrapolates the positive part of the response.
-    /// Short of it, it is the plain weighted mean, negative values included.
+    /// Short of it, it is the plain weighted mean, negative values included. Unless the settings are
+    /// the paper's, a mean under stress that is negative is extrapolated in place of `θ̄`.
     ///
     /// # Errors
     /// If the local tail index is 1 or more, or no response under stress is positive.
@@ -188,6 +189,11 @@ impl<'a> LocalFit<'a> {
     }
 
     fn extrapolated(&self, level: Level) -> Result<Estimate> {
+        let stress = stress(self.fit, &self.window, self.stress.mass);
+        let [signed] = stress.sum(|row| [row.weight * row.share * row.response]);
+        if self.fit.settings.is_signed && signed < 0.0 {
+            return self.of_a_hedge(level);
+        }
         if self.intermediate <= 0.0 {
             return Err(Error::unsuitable(
                 "the response is never positive when the given variable is large",
@@ -198,6 +204,19 @@ impl<'a> LocalFit<'a> {
         let (down, up) = self.margins(self.log_variance(level), self.smaller_mass());
         let (lower, upper) = (value * (-down).exp(), value * up.exp());
         Ok(Estimate::new(value)?.with_interval(lower, upper, self.fit.settings.confidence))
+    }
+
+    /// A hedge's mean under stress is negative. It grows at the rate of its losses, which is right
+    /// if its two tails are alike, and the errors of the mean and of that rate add in squares.
+    fn of_a_hedge(&self, level: Level) -> Result<Estimate> {
+        let (reach, confidence) = (self.stress.mass / level.tail(), self.fit.settings.confidence);
+        let mean = self.empirical(self.stress.mass)?.rescaled(0.0, reach.powf(self.hill.index))?;
+        let index = self.variance(self.hill.variance, self.clustered[0][0]);
+        let margin = confidence.critical_value() * reach.ln() * index.standard_error();
+        let (value, [lower, upper]) = (mean.value(), mean.limits().unwrap_or([f64::NAN; 2]));
+        let below = (value - lower).hypot(value * margin.exp_m1());
+        let above = (upper - value).hypot(value * (-margin).exp_m1());
+        Ok(mean.with_interval(value - below, value + above, confidence))
     }
 
     /// The mean may be of either sign, so its interval is made on the scale of the response.

@@ -10,6 +10,7 @@ use evt_core::{Kernel, Level, Progress};
 /// | --- | --- | --- |
 /// | rows at the threshold | share their weight, so the tail has mass exactly k/n | all count |
 /// | interval | longer upwards, where the error is skewed | normal on the log scale |
+/// | a hedge, which gains under stress | its mean is extrapolated, with its sign | only its losses are |
 /// | a sparse window | [widens](Self::widening), unless the bandwidth is set | stays |
 ///
 /// The paper has no rule for the bandwidth, k or k₁, so both choose them from the data unless they
@@ -18,6 +19,8 @@ use evt_core::{Kernel, Level, Progress};
 #[must_use]
 pub struct Cmes {
     pub(crate) as_published: bool,
+    /// Whether a response that gains under stress gets a negative shortfall.
+    pub(crate) is_signed: bool,
     pub(crate) kernel: Kernel,
     pub(crate) bandwidth: Bandwidth,
     pub(crate) widening: Option<bool>,
@@ -53,6 +56,7 @@ impl Cmes {
     pub fn new() -> Self {
         Self {
             as_published: false,
+            is_signed: true,
             ..Self::paper()
         }
     }
@@ -61,6 +65,7 @@ impl Cmes {
     pub fn paper() -> Self {
         Self {
             as_published: true,
+            is_signed: false,
             kernel: Kernel::Biweight,
             bandwidth: Bandwidth::Automatic,
             widening: None,

@@ -9,6 +9,8 @@ use crate::{fit::CmesFit, settings::Cmes, timeline::Timeline};
 #[derive(Serialize, Deserialize)]
 struct Stored {
     as_published: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_signed: bool,
     kernel: Kernel,
     bandwidths: Vec<f64>,
     widening: bool,
@@ -39,6 +41,7 @@ impl Stored {
         };
         Self {
             as_published: fit.settings.as_published,
+            is_signed: fit.settings.is_signed,
             kernel: fit.kernel(),
             bandwidths: fit.bandwidths().to_vec(),
             widening: fit.widens(),
@@ -75,6 +78,7 @@ impl Stored {
             .fit_sample(covariates.as_ref(), &self.response, &self.given)?;
         let timeline = || Timeline::new(covariates.as_ref(), &self.response, &self.given);
         fit.timeline = self.clustered.then(timeline);
+        fit.settings.is_signed = self.is_signed;
         fit.extremal_index = self.extremal_index;
         fit.warnings = self.warnings;
         Ok(fit)

@@ -54,6 +54,8 @@ pub enum WarningKind {
     LookAhead,
     /// The value or a limit lies absurdly far beyond the data.
     Implausible,
+    /// A position's price has stopped moving, or is no longer quoted.
+    Stale,
 }
 
 impl WarningKind {
@@ -83,6 +85,7 @@ impl WarningKind {
             Self::Capped => "capped",
             Self::LookAhead => "look_ahead",
             Self::Implausible => "implausible",
+            Self::Stale => "stale",
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use evt_core::{Error, Level, Matrix, Measure, Progress, Result, Warning, WarningKind, check};
+use evt_core::{Error, Level, Matrix, Measure, Progress, Result, Warning, WarningKind, check, summary};
 use rayon::prelude::*;
 
 use super::covariates::Observations;
@@ -10,7 +10,12 @@ use super::horizon::{Horizon, measured};
 use super::model::SeriesModel;
 use super::noise::Noise;
 use super::settings::Series;
+use super::state::State;
 use super::track::Track;
+use crate::LocationScale;
+
+/// Gives the factors of [`Backtest::run_rescaled`].
+type Rescale<'a> = &'a (dyn Fn(usize, &[LocationScale]) -> Result<Vec<f64>> + Sync);
 
 /// Enough that the threads rarely wait for each other at the end of a batch.
 const FITS_PER_THREAD: usize = 128;
@@ -98,7 +103,22 @@ impl Backtest {
 
     /// Forecasts each target along a series in time order. Fails if no window can be fitted.
     pub fn run(&self, series: &[f64], targets: &[(Measure, Level)]) -> Result<Forecasts> {
-        self.run_over(Observations::aligned(series, None), targets)
+        self.run_over(Observations::aligned(series, None), targets, None)
+    }
+
+    /// [`run`](Self::run), with each forecast's distance from its mean multiplied by a factor that
+    /// comes from other information.
+    ///
+    /// For each fit, `factors` is given the first row of the window, and the location and scale of
+    /// each row from there to the last that the fit forecasts. It returns one factor for each of
+    /// those rows after the window, which must rest on earlier rows alone.
+    pub fn run_rescaled(
+        &self,
+        series: &[f64],
+        targets: &[(Measure, Level)],
+        factors: impl Fn(usize, &[LocationScale]) -> Result<Vec<f64>> + Sync,
+    ) -> Result<Forecasts> {
+        self.run_over(Observations::aligned(series, None), targets, Some(&factors))
     }
 
     /// [`run`](Self::run) with covariates, whose rows are aligned as in [`Series::fit_with`].
@@ -108,7 +128,7 @@ impl Backtest {
         covariates: &Matrix,
         targets: &[(Measure, Level)],
     ) -> Result<Forecasts> {
-        self.run_over(Observations::new(series, Some(covariates))?, targets)
+        self.run_over(Observations::new(series, Some(covariates))?, targets, None)
     }
 
     fn periods(&self) -> usize {
@@ -128,6 +148,7 @@ impl Backtest {
         &self,
         observations: Observations,
         targets: &[(Measure, Level)],
+        rescale: Option<Rescale>,
     ) -> Result<Forecasts> {
         let series = observations.values;
         check::finite("the series", series)?;
@@ -169,7 +190,7 @@ impl Backtest {
         let forecast = |&origin: &usize| {
             self.progress.check()?;
             let mut block = Block::default();
-            match self.fill(&mut block, observations, origin, targets) {
+            match self.fill(&mut block, observations, origin, targets, rescale) {
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
                 Err(error) => block.failure = Some(error),
                 Ok(()) => {}
@@ -209,6 +230,7 @@ impl Backtest {
         observations: Observations,
         origin: usize,
         targets: &[(Measure, Level)],
+        rescale: Option<Rescale>,
     ) -> Result<()> {
         let window = observations.slice(origin - self.window..origin);
         let mut model = SeriesModel::fit(&self.settings, window, false)?;
@@ -221,12 +243,24 @@ impl Backtest {
             }
         }
         let length = observations.values.len();
+        let last = origin.saturating_add(self.refit_every).min(length) - 1;
+        let mut factors = Vec::new();
+        if let Some(rescale) = rescale {
+            let first = origin - self.window;
+            let (mut state, rows) = (State::new(&model.parameters, window), observations.slice(first..last + 1));
+            let places = rows.iter().map(|(value, row)| state.observe(value, row));
+            factors = rescale(first, &places.collect::<Vec<_>>())?;
+            check::length("the list of factors", factors.len(), last + 1 - origin)?;
+        }
+        let rescaled = |row: usize, mean: f64, value: f64| match factors.get(row - origin) {
+            Some(factor) => mean + factor * (value - mean),
+            None => value,
+        };
         let Some(horizon) = &self.horizon else {
-            let last = origin.saturating_add(self.refit_every).min(length) - 1;
             let mut places = model.advance_over(observations.slice(origin..last))?;
             places.push(model.forecast());
             for (target, noise) in usable {
-                let values = places.iter().map(|place| place.response(noise));
+                let values = (origin..).zip(&places).map(|(row, place)| rescaled(row, place.location(), place.response(noise)));
                 block.forecasts.push((target, origin, values.collect()));
             }
             return Ok(());
@@ -246,11 +280,11 @@ impl Backtest {
             model.advance_over(observations.slice(seen..row))?;
             seen = row;
             let totals = horizon.rough_totals(&model, &noise, rarest, row)?;
+            let mean = summary::mean(totals.decreasing());
             for &(target, _) in &usable {
                 let (measure, level) = targets[target];
-                block
-                    .forecasts
-                    .push((target, row, vec![measured(&totals, measure, level)?]));
+                let value = rescaled(row, mean, measured(&totals, measure, level)?);
+                block.forecasts.push((target, row, vec![value]));
             }
         }
         Ok(())

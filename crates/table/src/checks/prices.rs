@@ -29,7 +29,7 @@ impl Losses<'_> {
             .map_or_else(String::new, |times| format!(" ({})", times.label(row)))
     }
 
-    fn jumps(&self) -> Option<Note> {
+    pub(crate) fn jumps(&self) -> Option<Note> {
         /// Just short of ln 1.5, the smallest common split.
         const SMALLEST: f64 = 0.39;
         let large = (0..self.values.len()).filter(|&row| self.values[row].abs() > SMALLEST);

@@ -2,6 +2,7 @@
 
 mod order;
 mod prices;
+mod quotes;
 
 use std::collections::BTreeSet;
 

@@ -128,7 +128,7 @@ impl Table {
     }
 
     /// A row that was pasted twice would become a zero return.
-    fn drop_repeated_quotes(&mut self, columns: &[usize]) -> Result<()> {
+    pub(super) fn drop_repeated_quotes(&mut self, columns: &[usize]) -> Result<()> {
         let Some(times) = &self.times else {
             return Ok(());
         };

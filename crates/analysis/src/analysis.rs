@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use crate::{
     control::Control,
     error::{Error, Result},
+    message::{flag, flag_with, say},
     model::{Fit, Fits, Model},
     notice::Notice,
     results::{Groups, Outcome, Row, Sheet, Summary},
@@ -170,6 +171,30 @@ impl Analysis {
     /// Writes those columns as CSV without holding them.
     pub fn write_csv(&self, mut out: impl Write) -> Result<()> {
         self.outcome.write_csv(&mut out, &self.control)
+    }
+
+    /// Each fitted row's date, observed values and fitted measures.
+    ///
+    /// # Errors
+    /// Unless these are the results of `cmes` with the model `auto`, without groups.
+    pub fn fitted(&self) -> Result<Sheet> {
+        let none = || {
+            let message = say![
+                flag("fitted"),
+                " needs ",
+                flag_with("model", "auto"),
+                ", and no ",
+                flag("by")
+            ];
+            Err(Error::setting_fault(message))
+        };
+        self.control
+            .run(|| self.outcome.fitted().unwrap_or_else(none))
+    }
+
+    /// Writes those rows as CSV.
+    pub fn write_fitted(&self, out: impl Write) -> Result<()> {
+        Ok(self.fitted()?.write_csv(out)?)
     }
 
     fn summary(&self) -> Result<Summary> {

@@ -4,7 +4,7 @@ use crate::{
     analysis::{Analysis, Part},
     control::Control,
     error::{Error, Result, require},
-    frame::{self, Data, Inputs, NewRows, Parts, Points},
+    frame::{self, Books, Data, Inputs, NewRows, Parts, Points},
     message::{flag, say, value},
     methods::{self, Job},
     model::{Fit, Subject},
@@ -32,12 +32,15 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
             let curves = methods::curves::cut(spec, frame)?;
             return Ok(Analysis::whole((Box::new(curves), None), ask, control));
         }
+        if let Some(positions) = &spec.positions {
+            return of_books(spec, Books::read(spec, frame, positions)?, &ask, control);
+        }
         let parts = frame::read(spec, frame)?;
         if spec.command == Command::Backtest {
             let plan = plan::backtest(spec)?;
             return each_part(parts, spec, &ask, control, |_, data, control| {
                 let notes = data.remarks.all();
-                let outcome = plan.run(data, &ask, control);
+                let outcome = plan.run(data, None, &ask, control);
                 Ok((
                     Box::new(outcome.map_err(|error| error.with_notes(notes))?),
                     None,
@@ -59,6 +62,32 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
             fitting.run(data, at, control)
         })
     })
+}
+
+/// Fits all the books together, or backtests each by itself.
+fn of_books(spec: &Spec, books: Books, ask: &Ask, control: &Control) -> Result<Analysis> {
+    if spec.command == Command::Portfolio {
+        let part = methods::portfolio::fit(books, ask, control)?;
+        return Ok(Analysis::whole(part, ask.clone(), control));
+    }
+    let plan = plan::backtest(spec)?;
+    let run = |name: &str, amounts: &[f64], control: &Control| -> Result<Part> {
+        let data = Data::of_book(&books, name, amounts)?;
+        let outcome = plan.run(data, Some((&books.history, amounts)), ask, control)?;
+        Ok((Box::new(outcome), None))
+    };
+    if let [(name, amounts)] = &books.books[..] {
+        return Ok(Analysis::whole(
+            run(name, amounts, control)?,
+            ask.clone(),
+            control,
+        ));
+    }
+    let each = books
+        .books
+        .iter()
+        .map(|(name, amounts)| (name.clone(), &amounts[..]));
+    Analysis::of_groups("book", each.collect(), ask.clone(), control, run)
 }
 
 /// Works on all the rows, under an empty name, or else on each group.

@@ -11,7 +11,7 @@ use crate::{
     methods::{
         Fitted, Job,
         backtest::BacktestPlan,
-        cmes::CmesPlan,
+        cmes::{CmesPlan, forecast},
         fepls::FeplsPlan,
         location_scale::Intervals,
         regression::{RegressionPlan, RegressionSettings},
@@ -36,6 +36,7 @@ pub(crate) enum Plan {
     Fepls(FeplsPlan),
     Tidr(TidrPlan),
     Cmes(CmesPlan),
+    Firms,
 }
 
 /// The rows of one group under its name, or all the rows under none.
@@ -114,7 +115,8 @@ impl Plan {
                 bandwidth,
                 inner_box: spec.inner_box,
             }),
-            (Command::Cmes, _) => Self::Cmes(CmesPlan {
+            (Command::Cmes, Some(_)) => Self::Firms,
+            (Command::Cmes, None) => Self::Cmes(CmesPlan {
                 paper,
                 k,
                 k1: spec.k1,
@@ -145,6 +147,7 @@ impl Plan {
             Self::Series(plan) => Fitted::Series(plan.fit(job, data, findings)?.into()),
             Self::Fepls(plan) => Fitted::Fepls(plan.fit(job, data, findings)?.into()),
             Self::Tidr(plan) => Fitted::Tidr(plan.fit(job, data, findings)?.into()),
+            Self::Firms => Fitted::Firms(forecast::fit(job, data, findings)?.into()),
             Self::Cmes(plan) => Fitted::Cmes(plan.fit(job, data, findings)?.into()),
         })
     }
@@ -152,13 +155,19 @@ impl Plan {
 
 /// A backtest makes no model, so its plan stands apart.
 pub(crate) fn backtest(spec: &Spec) -> Result<BacktestPlan> {
-    let Some(window) = spec.window.filter(|_| !spec.models.is_empty()) else {
-        let message = say!["backtest needs ", flag("model"), " and ", flag("window")];
+    let Some(window) = spec.window else {
+        let message = say!["backtest needs ", flag("window")];
         return Err(Error::setting_fault(message));
     };
     let model = |&model: &ModelKind| Ok((model, SeriesSettings::new(spec, model)?));
+    // Only a book may go without a model.
+    let models = if spec.models.is_empty() {
+        &[ModelKind::Auto]
+    } else {
+        &spec.models[..]
+    };
     Ok(BacktestPlan {
-        models: spec.models.iter().map(model).collect::<Result<_>>()?,
+        models: models.iter().map(model).collect::<Result<_>>()?,
         window,
         refit_every: spec.refit_every.unwrap_or(1),
         paper: spec.paper,

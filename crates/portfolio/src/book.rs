@@ -38,23 +38,36 @@ pub struct BookFit {
 impl Portfolio {
     /// The recommended method.
     pub fn new() -> Self {
-        Self { series: Series::auto() }
+        Self {
+            series: Series::auto(),
+        }
     }
 
     /// Sets the confidence of the intervals; 95% unless set.
     #[must_use]
     pub fn confidence(self, confidence: Level) -> Self {
-        Self { series: self.series.confidence(confidence) }
+        Self {
+            series: self.series.confidence(confidence),
+        }
     }
 
     /// Fits the book that holds these amounts of the market's columns.
     pub fn fit(&self, market: &Market, amounts: &[f64]) -> Result<BookFit> {
-        let (holdings, losses) = (market.history.holdings(amounts)?, market.history.book_losses(amounts)?);
-        let held = |&(column, amount): &(usize, f64)| (amount, market.losses(column), &market.volatilities[column]);
+        let (holdings, losses) = (
+            market.history.holdings(amounts)?,
+            market.history.book_losses(amounts)?,
+        );
+        let held = |&(column, amount): &(usize, f64)| {
+            (amount, market.losses(column), &market.volatilities[column])
+        };
         let held: Vec<Held> = holdings.iter().map(held).collect();
-        let gross: f64 = held.iter().map(|(amount, _, own)| amount.abs() * own.level).sum();
+        let gross: f64 = held
+            .iter()
+            .map(|(amount, _, own)| amount.abs() * own.level)
+            .sum();
         if summary::standard_deviation(&losses) <= ROUNDING * gross {
-            let cause = "the book's value never moves, as its prices are constant or its positions cancel";
+            let cause =
+                "the book's value never moves, as its prices are constant or its positions cancel";
             return Err(Error::unsuitable(cause, "check the prices and the amounts"));
         }
         let own = self.series.fit(&losses)?;
@@ -63,7 +76,10 @@ impl Portfolio {
 
         let columns: Vec<usize> = holdings.iter().map(|held| held.0).collect();
         let regressions = Regressions::new(market, &holdings, (&losses, &places), &columns);
-        let position = |&(column, amount): &(usize, f64)| Position { name: market.history.names[column].clone(), amount };
+        let position = |&(column, amount): &(usize, f64)| Position {
+            name: market.history.names[column].clone(),
+            amount,
+        };
         let mut warnings = market.doubts(&holdings);
         warnings.extend_from_slice(own.warnings());
         let model = BookModel {
@@ -74,7 +90,13 @@ impl Portfolio {
             positions: holdings.iter().map(position).collect(),
             slopes: regressions.slopes(&columns),
         };
-        Ok(BookFit { model, losses, places, outlook, warnings })
+        Ok(BookFit {
+            model,
+            losses,
+            places,
+            outlook,
+            warnings,
+        })
     }
 
     /// Forecasts each of [`History::book_losses`] from the `window` periods before it, with a new
@@ -93,13 +115,22 @@ impl Portfolio {
         let factors = |first: usize, places: &[LocationScale]| {
             let past = first..first + places.len() - 1;
             let fit = |&(column, amount): &(usize, f64)| {
-                let known: Vec<f64> = history.losses[column][past.clone()].iter().copied().map(or_none).collect();
+                let known: Vec<f64> = history.losses[column][past.clone()]
+                    .iter()
+                    .copied()
+                    .map(or_none)
+                    .collect();
                 (amount, Volatility::new(&known, window), known)
             };
             let fits: Vec<_> = holdings.iter().map(fit).collect();
-            let held: Vec<Held> = fits.iter().map(|(amount, own, known)| (*amount, &known[..], own)).collect();
+            let held: Vec<Held> = fits
+                .iter()
+                .map(|(amount, own, known)| (*amount, &known[..], own))
+                .collect();
             let outlook = Outlook::new(&held, &losses[past], places, window);
-            Ok((window..places.len()).map(|period| (lasting * outlook.at(period)).exp()).collect())
+            Ok((window..places.len())
+                .map(|period| (lasting * outlook.at(period)).exp())
+                .collect())
         };
         Backtest::new(self.series.clone(), window)
             .refit_every(refit_every)
@@ -128,14 +159,22 @@ impl BookFit {
 
     /// The fitted location and scale of each of those losses, and of the next.
     pub fn places(&self) -> impl Iterator<Item = (f64, f64)> {
-        let place = |(period, own): (usize, &LocationScale)| (own.location(), own.scale() * self.outlook.at(period).exp());
+        let place = |(period, own): (usize, &LocationScale)| {
+            (own.location(), own.scale() * self.outlook.at(period).exp())
+        };
         self.places.iter().enumerate().map(place)
     }
 
     /// The fitted measure of each of those losses, and of the next.
     pub fn path(&self, measure: Measure, level: Level) -> Result<Vec<f64>> {
-        let (noise, most) = (self.model.own.tail().value(measure, level)?, self.model.most());
-        Ok(self.places().map(|(location, scale)| (location + scale * noise).min(most)).collect())
+        let (noise, most) = (
+            self.model.own.tail().value(measure, level)?,
+            self.model.most(),
+        );
+        Ok(self
+            .places()
+            .map(|(location, scale)| (location + scale * noise).min(most))
+            .collect())
     }
 
     /// The doubts about the prices and the fit.

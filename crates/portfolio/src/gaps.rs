@@ -35,11 +35,21 @@ pub struct Gaps {
 pub(crate) fn fill(history: &mut History) -> Result<Vec<Gaps>> {
     let periods = history.periods();
     let columns = history.losses.par_iter_mut().zip(&history.carried);
-    let gaps: Vec<Gaps> = columns.map(|(losses, &carried)| survey(losses, carried)).collect();
-    if let Some(short) = gaps.iter().position(|gaps| periods - gaps.filled < FEWEST_KNOWN) {
+    let gaps: Vec<Gaps> = columns
+        .map(|(losses, &carried)| survey(losses, carried))
+        .collect();
+    if let Some(short) = gaps
+        .iter()
+        .position(|gaps| periods - gaps.filled < FEWEST_KNOWN)
+    {
         let what = format!("returns of {}", history.names[short]);
         let remedy = "hold a similar position with a longer history in its place";
-        return Err(Error::too_few(what, periods - gaps[short].filled, FEWEST_KNOWN, remedy));
+        return Err(Error::too_few(
+            what,
+            periods - gaps[short].filled,
+            FEWEST_KNOWN,
+            remedy,
+        ));
     }
     if gaps.iter().any(|gaps| gaps.filled > 0) {
         let candidates = candidates(&history.losses, &gaps);
@@ -53,7 +63,10 @@ pub(crate) fn fill(history: &mut History) -> Result<Vec<Gaps>> {
 /// The losses after a price has stopped become unknown, since zeros would make its risk fade away.
 fn survey(losses: &mut [f64], carried: usize) -> Gaps {
     let is_idle = |loss: &&f64| loss.is_nan() || **loss == 0.0;
-    let (periods, idle) = (losses.len(), losses.iter().rev().take_while(is_idle).count());
+    let (periods, idle) = (
+        losses.len(),
+        losses.iter().rev().take_while(is_idle).count(),
+    );
     let unquoted = losses.iter().rev().take_while(|loss| loss.is_nan()).count();
     let has_stopped = idle >= FROZEN || unquoted > LONGEST_HOLIDAY;
     if has_stopped && idle < periods {
@@ -78,13 +91,20 @@ fn candidates(losses: &[Vec<f64>], gaps: &[Gaps]) -> Vec<Vec<f64>> {
         linalg::add_scaled(&mut mean, (complete.len() as f64).recip(), column);
     }
     let step = complete.len().div_ceil(MOST_CANDIDATES).max(1);
-    complete.into_iter().step_by(step).cloned().chain([mean]).collect()
+    complete
+        .into_iter()
+        .step_by(step)
+        .cloned()
+        .chain([mean])
+        .collect()
 }
 
 /// Explains the known losses by one proxy after another. What is left of them is used again on the
 /// other days, or the filled history would look better hedged and calmer than it was.
 fn complete(losses: &mut [f64], candidates: &[Vec<f64>]) {
-    let known: Vec<usize> = (0..losses.len()).filter(|&day| !losses[day].is_nan()).collect();
+    let known: Vec<usize> = (0..losses.len())
+        .filter(|&day| !losses[day].is_nan())
+        .collect();
     let on_known = |column: &[f64]| Vec::from_iter(known.iter().map(|&day| column[day]));
     let seen: Vec<Vec<f64>> = candidates.iter().map(|column| on_known(column)).collect();
     let (mut rest, mut explained) = (on_known(losses), vec![0.0; losses.len()]);
@@ -97,13 +117,19 @@ fn complete(losses: &mut [f64], candidates: &[Vec<f64>]) {
         let unexplained = |gain: f64| (linalg::dot(&rest, &rest) - gain) / (known.len() - 1) as f64;
         let best = fits.max_by(|a, b| a.0.total_cmp(&b.0));
         let clear = best.filter(|best| best.0 > CLEAR_EVIDENCE.powi(2) * unexplained(best.0));
-        let Some((_, slope, seen, whole)) = clear else { break };
+        let Some((_, slope, seen, whole)) = clear else {
+            break;
+        };
         linalg::add_scaled(&mut rest, -slope, seen);
         linalg::add_scaled(&mut explained, slope, whole);
     }
     // The mean of a short history is noise, which must not be repeated over a long one.
     let drift = summary::mean(&rest);
-    for (day, loss) in losses.iter_mut().enumerate().filter(|(_, loss)| loss.is_nan()) {
+    for (day, loss) in losses
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, loss)| loss.is_nan())
+    {
         *loss = explained[day] + rest[day % rest.len()] - drift;
     }
 }

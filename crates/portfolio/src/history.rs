@@ -30,7 +30,12 @@ impl History {
         }
         let carried = vec![0; columns.len()];
         let (names, losses) = columns.into_iter().unzip();
-        Ok(Self { names, losses, carried, is_of_prices: false })
+        Ok(Self {
+            names,
+            losses,
+            carried,
+            is_of_prices: false,
+        })
     }
 
     /// From prices, of which there is one more than of losses. NaN is a missing price.
@@ -42,11 +47,18 @@ impl History {
         let columns = history.losses.iter_mut().zip(&history.names);
         for ((prices, name), carried) in columns.zip(&mut history.carried) {
             if let Some(&price) = prices.iter().find(|&&price| price <= 0.0) {
-                return Err(Error::out_of_range(format!("a price of {name}"), price, "positive"));
+                return Err(Error::out_of_range(
+                    format!("a price of {name}"),
+                    price,
+                    "positive",
+                ));
             }
             *carried = into_losses(prices);
         }
-        Ok(Self { is_of_prices: true, ..history })
+        Ok(Self {
+            is_of_prices: true,
+            ..history
+        })
     }
 
     /// The names of the columns.
@@ -74,21 +86,28 @@ impl History {
     /// # Panics
     /// Past the last column, as indexing a slice does.
     pub fn unknown(&self, column: usize) -> usize {
-        self.losses[column].iter().filter(|loss| loss.is_nan()).count()
+        self.losses[column]
+            .iter()
+            .filter(|loss| loss.is_nan())
+            .count()
     }
 
     /// Each column that a book holds, with its amount.
     pub(crate) fn holdings(&self, amounts: &[f64]) -> Result<Vec<(usize, f64)>> {
         check::length("the book", amounts.len(), self.names.len())?;
         check::finite("the book", amounts)?;
-        if amounts.iter().any(|&amount| amount != 0.0) && !linalg::dot(amounts, amounts).is_normal() {
+        if amounts.iter().any(|&amount| amount != 0.0) && !linalg::dot(amounts, amounts).is_normal()
+        {
             let cause = "the book's amounts are too large or too small to be squared";
             return Err(Error::unsuitable(cause, "change their unit"));
         }
         let all = amounts.iter().copied().enumerate();
         let held: Vec<_> = all.filter(|&(_, amount)| amount != 0.0).collect();
         match held.is_empty() {
-            true => Err(Error::unsuitable("the book holds nothing", "give a position an amount")),
+            true => Err(Error::unsuitable(
+                "the book holds nothing",
+                "give a position an amount",
+            )),
             false => Ok(held),
         }
     }

@@ -31,7 +31,12 @@ impl Market {
     pub fn fit(mut history: History, progress: &Progress) -> Result<Self> {
         let (periods, columns) = (history.periods(), history.names.len());
         if periods < FEWEST_PERIODS {
-            return Err(Error::too_few("returns", periods, FEWEST_PERIODS, "supply a longer history"));
+            return Err(Error::too_few(
+                "returns",
+                periods,
+                FEWEST_PERIODS,
+                "supply a longer history",
+            ));
         }
         let (gaps, done) = (gaps::fill(&mut history)?, AtomicUsize::new(0));
         let fit = |losses: &Vec<f64>| {
@@ -41,7 +46,11 @@ impl Market {
             Ok(volatility)
         };
         let volatilities = history.losses.par_iter().map(fit).collect::<Result<_>>()?;
-        Ok(Self { history, volatilities, gaps })
+        Ok(Self {
+            history,
+            volatilities,
+            gaps,
+        })
     }
 
     /// The history, in which every loss is now known or filled.
@@ -92,9 +101,16 @@ impl Market {
     /// Such as `GE, RRC (12.5% of the book's gross amount)`, with the largest first.
     fn share(&self, holdings: &[(usize, f64)], test: impl Fn(&Gaps) -> bool) -> Option<String> {
         let gross = |part: &[(usize, f64)]| part.iter().map(|held| held.1.abs()).sum::<f64>();
-        let mut found: Vec<_> = holdings.iter().copied().filter(|held| test(&self.gaps[held.0])).collect();
+        let mut found: Vec<_> = holdings
+            .iter()
+            .copied()
+            .filter(|held| test(&self.gaps[held.0]))
+            .collect();
         found.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-        let names = found.iter().take(MOST_NAMED).map(|held| self.history.names[held.0].as_str());
+        let names = found
+            .iter()
+            .take(MOST_NAMED)
+            .map(|held| self.history.names[held.0].as_str());
         let mut names = names.collect::<Vec<_>>().join(", ");
         if found.len() > MOST_NAMED {
             names += &format!(" and {} more", found.len() - MOST_NAMED);

@@ -16,7 +16,9 @@ const FULL_DRIFT: f64 = 0.6;
 pub(crate) fn drift(scores: impl Iterator<Item = Vec<f64>>) -> f64 {
     let (mut excesses, mut blocks) = (Vec::new(), 0);
     for scores in scores {
-        let sums = scores.rchunks(BLOCK).map(|block| block.iter().sum::<f64>().powi(2));
+        let sums = scores
+            .rchunks(BLOCK)
+            .map(|block| block.iter().sum::<f64>().powi(2));
         let ratio = sums.sum::<f64>() / linalg::dot(&scores, &scores);
         excesses.extend(ratio.is_finite().then_some(ratio - 1.0));
         blocks = scores.len() / BLOCK;
@@ -37,7 +39,12 @@ impl Memory {
     /// These averages where slopes `drift`, giving way to the long run where they do not.
     pub(crate) fn new(averages: &[(f64, f64)], drift: f64) -> Self {
         let recent = (drift / FULL_DRIFT).min(1.0);
-        Self(averages.iter().map(|&(decay, share)| (decay, recent * share)).collect())
+        Self(
+            averages
+                .iter()
+                .map(|&(decay, share)| (decay, recent * share))
+                .collect(),
+        )
     }
 
     /// The weight of each period in the average after the last.
@@ -48,7 +55,11 @@ impl Memory {
             for total in weights.iter_mut().rev() {
                 *total += weight;
                 // Subnormal numbers are slow, and weigh nothing.
-                weight = if weight > f64::EPSILON { weight * decay } else { 0.0 };
+                weight = if weight > f64::EPSILON {
+                    weight * decay
+                } else {
+                    0.0
+                };
             }
         }
         let rest = (1.0 - weights.iter().sum::<f64>()) / periods as f64;

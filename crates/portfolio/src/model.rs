@@ -3,7 +3,10 @@
 use evt_core::{Estimate, Level, Measure, Result, TailFit};
 use expectile_reg::{Horizon, SeriesModel, TotalLoss};
 
-use crate::{outlook, sensitivity::{Slope, Slopes}};
+use crate::{
+    outlook,
+    sensitivity::{Slope, Slopes},
+};
 
 /// The money in one column.
 #[derive(Debug, Clone, PartialEq)]
@@ -41,14 +44,26 @@ pub struct Forecast<'a> {
 impl BookModel {
     /// The risk of the next period.
     pub fn forecast(&self, level: Level) -> Forecast<'_> {
-        Forecast { book: self, level, periods: 1, simulated: None }
+        Forecast {
+            book: self,
+            level,
+            periods: 1,
+            simulated: None,
+        }
     }
 
     /// The risk of the total over a horizon, in which each position is kept at its amount.
     pub fn forecast_over(&self, horizon: &Horizon, level: Level) -> Result<Forecast<'_>> {
         let periods = horizon.periods();
-        let simulated = (periods > 1).then(|| horizon.simulate(&self.own, level)).transpose()?;
-        Ok(Forecast { book: self, level, periods, simulated })
+        let simulated = (periods > 1)
+            .then(|| horizon.simulate(&self.own, level))
+            .transpose()?;
+        Ok(Forecast {
+            book: self,
+            level,
+            periods,
+            simulated,
+        })
     }
 
     /// The positions whose amount is not zero, in the order of the columns.
@@ -69,12 +84,21 @@ impl BookModel {
     /// The same model with intervals of another confidence.
     #[must_use]
     pub fn with_confidence(self, confidence: Level) -> Self {
-        Self { own: self.own.with_confidence(confidence), ..self }
+        Self {
+            own: self.own.with_confidence(confidence),
+            ..self
+        }
     }
 
     /// The most that it can lose. Prices stay above zero, so only a short position has no bound.
     pub(crate) fn most(&self) -> f64 {
-        let most = |held: &Position| if held.amount > 0.0 { held.amount } else { f64::INFINITY };
+        let most = |held: &Position| {
+            if held.amount > 0.0 {
+                held.amount
+            } else {
+                f64::INFINITY
+            }
+        };
         match self.is_of_prices {
             true => self.positions.iter().map(most).sum(),
             false => f64::INFINITY,
@@ -92,7 +116,10 @@ impl Forecast<'_> {
         let (book, lasting) = (self.book, outlook::lasting(self.periods));
         let (own, mean) = match &self.simulated {
             Some(total) => (total.estimate(measure)?, total.mean()),
-            None => (book.own.estimate(measure, self.level)?, book.own.forecast().location()),
+            None => (
+                book.own.estimate(measure, self.level)?,
+                book.own.forecast().location(),
+            ),
         };
         let factor = (lasting * book.log_factor).exp();
         let total = own.rescaled(mean * (1.0 - factor), factor)?;
@@ -113,7 +140,9 @@ impl Forecast<'_> {
     /// Value-at-Risk, or more than that for the shortfall. They add up to the [`total`](Self::total).
     pub fn contributions(&self, measure: Measure) -> Result<Vec<Estimate>> {
         let (book, total) = (self.book, self.total(measure)?);
-        let mut bends = book.slopes.bends(measure, self.level, book.tail().sample().decreasing().len());
+        let mut bends =
+            book.slopes
+                .bends(measure, self.level, book.tail().sample().decreasing().len());
         let amounts = || book.positions.iter().map(|position| position.amount);
 
         // Each bend was judged by itself. What they no longer cancel is taken from the least certain.
@@ -125,13 +154,20 @@ impl Forecast<'_> {
         }
         // The worst single periods say less of a total over many.
         let (periods, slopes) = (self.periods as f64, &book.slopes.columns);
-        let mean: f64 = amounts().zip(slopes).map(|(amount, slope)| periods * amount * slope.mean).sum();
+        let mean: f64 = amounts()
+            .zip(slopes)
+            .map(|(amount, slope)| periods * amount * slope.mean)
+            .sum();
         let contribution = |((amount, slope), bend): ((f64, &Slope), &(f64, f64))| {
             let variance = slope.variance + bend.1 / periods;
             let slope_then = (slope.value + bend.0 / periods.sqrt(), variance);
             follower(periods * slope.mean, slope_then, &total, mean)?.rescaled(0.0, amount)
         };
-        amounts().zip(slopes).zip(&bends).map(contribution).collect()
+        amounts()
+            .zip(slopes)
+            .zip(&bends)
+            .map(contribution)
+            .collect()
     }
 }
 
@@ -142,14 +178,25 @@ pub(crate) fn margins(estimate: &Estimate) -> [f64; 2] {
 }
 
 /// The mean loss of a column, with this `mean` and `slope`, when a book loses `total`.
-pub(crate) fn follower(mean: f64, (slope, variance): (f64, f64), total: &Estimate, book_mean: f64) -> Result<Estimate> {
+pub(crate) fn follower(
+    mean: f64,
+    (slope, variance): (f64, f64),
+    total: &Estimate,
+    book_mean: f64,
+) -> Result<Estimate> {
     let excess = total.value() - book_mean;
     let estimate = Estimate::new(mean + slope * excess)?;
     let Some(confidence) = total.confidence() else {
         return Ok(estimate);
     };
     let own = confidence.critical_value() * variance.sqrt() * excess;
-    let mut sides = margins(total).map(|margin| if slope == 0.0 { own.abs() } else { own.hypot(slope * margin) });
+    let mut sides = margins(total).map(|margin| {
+        if slope == 0.0 {
+            own.abs()
+        } else {
+            own.hypot(slope * margin)
+        }
+    });
     if slope < 0.0 {
         sides.reverse();
     }

@@ -52,13 +52,22 @@ pub(crate) type Held<'a> = (f64, &'a [f64], &'a Volatility);
 impl Outlook {
     /// From the book's `losses`, and its own forecast of each and of the next. Only the first
     /// `fitted` periods are learnt from.
-    pub(crate) fn new(held: &[Held], losses: &[f64], places: &[LocationScale], fitted: usize) -> Self {
+    pub(crate) fn new(
+        held: &[Held],
+        losses: &[f64],
+        places: &[LocationScale],
+        fitted: usize,
+    ) -> Self {
         let span = LEARNT_ON.0.max(LEARNT_ON.1 / held.len());
         let first = fitted.saturating_sub(span).max(MEMORY.min(fitted));
         let (periods, learnt) = (first..places.len(), fitted - first);
         let mut logs = vec![0.0; periods.len()];
         if learnt < MEMORY {
-            return Self { first, logs, error: 0.0 };
+            return Self {
+                first,
+                logs,
+                error: 0.0,
+            };
         }
         let measures = [
             filtered(held, periods.clone()),
@@ -87,7 +96,9 @@ impl Outlook {
 
     /// The factor's logarithm in a period. It is zero before those that were learnt from.
     pub(crate) fn at(&self, period: usize) -> f64 {
-        period.checked_sub(self.first).map_or(0.0, |since| self.logs[since])
+        period
+            .checked_sub(self.first)
+            .map_or(0.0, |since| self.logs[since])
     }
 }
 
@@ -114,12 +125,19 @@ fn trust(logs: &[f64], losses: &[f64], places: &[LocationScale]) -> (f64, f64) {
 /// volatilities and `Q` is the moving average of their residuals' products. It never forms `Q`.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn filtered(held: &[Held], periods: Range<usize>) -> Vec<f64> {
-    let unit: f64 = held.iter().map(|(amount, _, own)| amount.abs() * own.level).sum();
+    let unit: f64 = held
+        .iter()
+        .map(|(amount, _, own)| amount.abs() * own.level)
+        .sum();
     let mut scenarios = vec![[0.0_f32; MEMORY]; periods.len()];
     for (amount, _, own) in held {
         let size = (amount * own.level / unit) as f32;
         let pasts = own.residuals[periods.start - MEMORY..].windows(MEMORY);
-        for ((moves, past), scale) in scenarios.iter_mut().zip(pasts).zip(&own.scales[periods.start..]) {
+        for ((moves, past), scale) in scenarios
+            .iter_mut()
+            .zip(pasts)
+            .zip(&own.scales[periods.start..])
+        {
             for lag in 0..MEMORY {
                 moves[lag] += size * scale * past[lag];
             }
@@ -135,14 +153,21 @@ fn filtered(held: &[Held], periods: Range<usize>) -> Vec<f64> {
 fn gross(held: &[Held], periods: usize) -> Vec<f64> {
     let mut total = vec![0.0; periods];
     for (amount, losses, _) in held {
-        total.iter_mut().zip(*losses).for_each(|(total, loss)| *total += (amount * loss).abs());
+        total
+            .iter_mut()
+            .zip(*losses)
+            .for_each(|(total, loss)| *total += (amount * loss).abs());
     }
     total
 }
 
 /// The moving average of the sizes before each value, and after the last.
 fn smoothed(values: &[f64], decay: f64) -> Vec<f64> {
-    let start: Vec<f64> = values.iter().take(START_SPAN).map(|value| value.abs()).collect();
+    let start: Vec<f64> = values
+        .iter()
+        .take(START_SPAN)
+        .map(|value| value.abs())
+        .collect();
     let mut all = vec![summary::mean(&start)];
     for (period, value) in values.iter().enumerate() {
         all.push(decay * all[period] + (1.0 - decay) * value.abs());

@@ -70,11 +70,16 @@ impl Slopes {
             Measure::Shortfall => (0, rank),
             _ => (rank / 2, 2 * rank),
         };
-        let is_near = |&band: &usize| ranks(band).end > from && ranks(band).start < to.max(2 * FIRST_BAND);
+        let is_near =
+            |&band: &usize| ranks(band).end > from && ranks(band).start < to.max(2 * FIRST_BAND);
         let near: Vec<usize> = (0..self.bands.len()).filter(is_near).collect();
         let moved: f64 = near.iter().map(|&band| self.bands[band]).sum();
         let bend = |slope: &Slope| {
-            let [sum, squares] = [0, 1].map(|i| near.iter().map(|&band| slope.remainders[band][i]).sum::<f64>());
+            let [sum, squares] = [0, 1].map(|i| {
+                near.iter()
+                    .map(|&band| slope.remainders[band][i])
+                    .sum::<f64>()
+            });
             if squares <= 0.0 || moved <= 0.0 {
                 return (0.0, 0.0);
             }
@@ -105,27 +110,51 @@ impl<'a> Regressions<'a> {
         (losses, places): (&[f64], &[LocationScale]),
         columns: &[usize],
     ) -> Self {
-        let precisions: Vec<f64> = places[..losses.len()].iter().map(|place| place.scale().recip()).collect();
+        let precisions: Vec<f64> = places[..losses.len()]
+            .iter()
+            .map(|place| place.scale().recip())
+            .collect();
         let mut filtered = vec![0.0; losses.len()];
         for &(column, amount) in holdings {
             let own = &market.volatilities[column];
             let (exposure, pairs) = (amount * own.next(), filtered.iter_mut().zip(&own.residuals));
             pairs.for_each(|(total, &residual)| *total += exposure * f64::from(residual));
         }
-        let sample = || columns.iter().copied().step_by(columns.len().div_ceil(DRIFT_SAMPLE).max(1));
+        let sample = || {
+            columns
+                .iter()
+                .copied()
+                .step_by(columns.len().div_ceil(DRIFT_SAMPLE).max(1))
+        };
         let betas = Regressor::new(
             deflated(losses, summary::mean(losses), &precisions),
             sample().map(|column| by_book(market, column, &precisions)),
             &BETA_MEMORY,
         );
-        let correlations = Regressor::new(filtered, sample().map(|column| by_own(market, column)), &CORRELATION_MEMORY);
-        let odds = ODDS_ON_BETAS * ((correlations.drift + DRIFT_NOISE) / (betas.drift + DRIFT_NOISE)).powi(2);
-        Self { market, precisions, betas, correlations, share: (1.0 + odds).recip() }
+        let correlations = Regressor::new(
+            filtered,
+            sample().map(|column| by_own(market, column)),
+            &CORRELATION_MEMORY,
+        );
+        let odds = ODDS_ON_BETAS
+            * ((correlations.drift + DRIFT_NOISE) / (betas.drift + DRIFT_NOISE)).powi(2);
+        Self {
+            market,
+            precisions,
+            betas,
+            correlations,
+            share: (1.0 + odds).recip(),
+        }
     }
 
     pub(crate) fn slopes(&self, columns: &[usize]) -> Slopes {
-        let (moves, order) = (&self.betas.moves, summary::decreasing_order(&self.betas.moves));
-        let bands = (0..).map(ranks).take_while(|ranks| ranks.end * TAIL_PART <= moves.len());
+        let (moves, order) = (
+            &self.betas.moves,
+            summary::decreasing_order(&self.betas.moves),
+        );
+        let bands = (0..)
+            .map(ranks)
+            .take_while(|ranks| ranks.end * TAIL_PART <= moves.len());
         let bands: Vec<&[usize]> = bands.map(|ranks| &order[ranks]).collect();
         let slope = |&column: &usize| {
             let own = &self.market.volatilities[column];
@@ -137,8 +166,12 @@ impl<'a> Regressions<'a> {
             let error = (1.0 - share) * beta_error + share * own.next() * other_error;
             let long_run = self.betas.long_run(&values);
             let remainders = |periods: &&[usize]| {
-                let rests = periods.iter().map(|&period| values[period] - long_run * moves[period]);
-                rests.fold([0.0; 2], |[sum, squares], rest| [sum + rest, squares + rest * rest])
+                let rests = periods
+                    .iter()
+                    .map(|&period| values[period] - long_run * moves[period]);
+                rests.fold([0.0; 2], |[sum, squares], rest| {
+                    [sum + rest, squares + rest * rest]
+                })
             };
             Slope {
                 mean: own.mean,
@@ -148,12 +181,17 @@ impl<'a> Regressions<'a> {
             }
         };
         let moved = |periods: &&[usize]| periods.iter().map(|&period| moves[period]).sum();
-        Slopes { columns: columns.iter().map(slope).collect(), bands: bands.iter().map(moved).collect() }
+        Slopes {
+            columns: columns.iter().map(slope).collect(),
+            bands: bands.iter().map(moved).collect(),
+        }
     }
 
     /// A column's slope in each period and in the next, on a book that holds only `given`.
     pub(crate) fn path(&self, column: usize, given: usize) -> Vec<f64> {
-        let betas = self.betas.path(&by_book(self.market, column, &self.precisions));
+        let betas = self
+            .betas
+            .path(&by_book(self.market, column, &self.precisions));
         let others = self.correlations.path(&by_own(self.market, column));
         let [own, given] = [column, given].map(|column| &self.market.volatilities[column]);
         let blend = |period: usize| {
@@ -165,15 +203,28 @@ impl<'a> Regressions<'a> {
 }
 
 fn deflated(losses: &[f64], mean: f64, precisions: &[f64]) -> Vec<f64> {
-    losses.iter().zip(precisions).map(|(loss, precision)| (loss - mean) * precision).collect()
+    losses
+        .iter()
+        .zip(precisions)
+        .map(|(loss, precision)| (loss - mean) * precision)
+        .collect()
 }
 
 fn by_book(market: &Market, column: usize, precisions: &[f64]) -> Vec<f64> {
-    deflated(market.losses(column), market.volatilities[column].mean, precisions)
+    deflated(
+        market.losses(column),
+        market.volatilities[column].mean,
+        precisions,
+    )
 }
 
 fn by_own(market: &Market, column: usize) -> Vec<f64> {
-    market.volatilities[column].residuals.iter().copied().map(f64::from).collect()
+    market.volatilities[column]
+        .residuals
+        .iter()
+        .copied()
+        .map(f64::from)
+        .collect()
 }
 
 /// A book's moves, ready to have columns regressed on them.
@@ -188,13 +239,22 @@ struct Regressor {
 }
 
 impl Regressor {
-    fn new(moves: Vec<f64>, sample: impl Iterator<Item = Vec<f64>>, averages: &[(f64, f64)]) -> Self {
+    fn new(
+        moves: Vec<f64>,
+        sample: impl Iterator<Item = Vec<f64>>,
+        averages: &[(f64, f64)],
+    ) -> Self {
         let bound = MOST_LEVERAGE * summary::standard_deviation(&moves);
         let normalised = |weights: Vec<f64>| {
             let total = linalg::dot(&weights, &moves);
             Vec::from_iter(weights.iter().map(|weight| weight / total))
         };
-        let instrument = normalised(moves.iter().map(|step| step.max(-bound).min(bound)).collect());
+        let instrument = normalised(
+            moves
+                .iter()
+                .map(|step| step.max(-bound).min(bound))
+                .collect(),
+        );
         let scores = |mut values: Vec<f64>| {
             let slope = linalg::dot(&instrument, &values);
             linalg::add_scaled(&mut values, -slope, &moves);
@@ -203,7 +263,13 @@ impl Regressor {
         let drift = memory::drift(sample.map(scores));
         let memory = Memory::new(averages, drift);
         let recent = normalised(products(&memory.weights(moves.len()), &instrument));
-        Self { moves, instrument, recent, memory, drift }
+        Self {
+            moves,
+            instrument,
+            recent,
+            memory,
+            drift,
+        }
     }
 
     fn long_run(&self, values: &[f64]) -> f64 {
@@ -218,17 +284,26 @@ impl Regressor {
     }
 
     fn path(&self, values: &[f64]) -> Vec<f64> {
-        let [above, below] = [values, &self.moves].map(|values| self.memory.path(&products(values, &self.instrument)));
-        above.iter().zip(below).map(|(above, below)| above / below).collect()
+        let [above, below] = [values, &self.moves]
+            .map(|values| self.memory.path(&products(values, &self.instrument)));
+        above
+            .iter()
+            .zip(below)
+            .map(|(above, below)| above / below)
+            .collect()
     }
 }
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn scores(values: &[f64], slope: f64, moves: &[f64], weights: &[f64]) -> Vec<f64> {
     let rows = values.iter().zip(moves).zip(weights);
-    rows.map(|((value, step), weight)| weight * (value - slope * step)).collect()
+    rows.map(|((value, step), weight)| weight * (value - slope * step))
+        .collect()
 }
 
 pub(crate) fn products(left: &[f64], right: &[f64]) -> Vec<f64> {
-    left.iter().zip(right).map(|(left, right)| left * right).collect()
+    left.iter()
+        .zip(right)
+        .map(|(left, right)| left * right)
+        .collect()
 }

@@ -42,21 +42,42 @@ struct StoredFirms {
 
 impl StoredSlopes {
     fn of(slopes: &Slopes) -> Self {
-        let column = |slope: &Slope| ([slope.mean, slope.value, slope.variance], slope.remainders.clone());
-        Self { columns: slopes.columns.iter().map(column).collect(), bands: slopes.bands.clone() }
+        let column = |slope: &Slope| {
+            (
+                [slope.mean, slope.value, slope.variance],
+                slope.remainders.clone(),
+            )
+        };
+        Self {
+            columns: slopes.columns.iter().map(column).collect(),
+            bands: slopes.bands.clone(),
+        }
     }
 
     fn restore(self, count: usize) -> Result<Slopes> {
         let bands = self.bands;
         check::length("the list of slopes", self.columns.len(), count)?;
         if bands.len() > MOST_BANDS {
-            return Err(Error::out_of_range("the number of bands", bands.len() as f64, format!("at most {MOST_BANDS}")));
+            return Err(Error::out_of_range(
+                "the number of bands",
+                bands.len() as f64,
+                format!("at most {MOST_BANDS}"),
+            ));
         }
         let column = |([mean, value, variance], remainders): ([f64; 3], Vec<[f64; 2]>)| {
             check::length("a list of remainders", remainders.len(), bands.len())?;
-            Ok(Slope { mean, value, variance, remainders })
+            Ok(Slope {
+                mean,
+                value,
+                variance,
+                remainders,
+            })
         };
-        let columns = self.columns.into_iter().map(column).collect::<Result<_>>()?;
+        let columns = self
+            .columns
+            .into_iter()
+            .map(column)
+            .collect::<Result<_>>()?;
         Ok(Slopes { columns, bands })
     }
 }
@@ -68,7 +89,11 @@ impl Serialize for BookModel {
             log_factor: self.log_factor,
             log_error: self.log_error,
             is_of_prices: self.is_of_prices,
-            positions: self.positions.iter().map(|held| (held.name.clone(), held.amount)).collect(),
+            positions: self
+                .positions
+                .iter()
+                .map(|held| (held.name.clone(), held.amount))
+                .collect(),
             slopes: StoredSlopes::of(&self.slopes),
         };
         stored.serialize(out)
@@ -85,7 +110,11 @@ impl<'de> Deserialize<'de> for BookModel {
             log_factor: stored.log_factor,
             log_error: stored.log_error,
             is_of_prices: stored.is_of_prices,
-            positions: stored.positions.into_iter().map(|(name, amount)| Position { name, amount }).collect(),
+            positions: stored
+                .positions
+                .into_iter()
+                .map(|(name, amount)| Position { name, amount })
+                .collect(),
             slopes: stored.slopes.restore(count).map_err(de::Error::custom)?,
         })
     }
@@ -108,8 +137,13 @@ impl<'de> Deserialize<'de> for FirmsModel {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let stored = StoredFirms::deserialize(input)?;
         let count = stored.names.len();
-        check::length("the list of firms", stored.remainders.len(), count).map_err(de::Error::custom)?;
-        let remainder = |(scale, widening, noise)| Remainder { scale, widening, noise };
+        check::length("the list of firms", stored.remainders.len(), count)
+            .map_err(de::Error::custom)?;
+        let remainder = |(scale, widening, noise)| Remainder {
+            scale,
+            widening,
+            noise,
+        };
         Ok(Self {
             market: stored.market,
             names: stored.names,

@@ -22,41 +22,73 @@ impl BookFit {
     ///
     /// The interval is that of the mean. A single such period scatters around it.
     pub fn stress(&self, market: &Market, shocks: &[(usize, f64)]) -> Result<Estimate> {
-        check::length("the market's history", market.history.periods(), self.losses.len())?;
+        check::length(
+            "the market's history",
+            market.history.periods(),
+            self.losses.len(),
+        )?;
         let doubts = self.check_shocks(market, shocks)?;
         let own = |column: usize| &market.volatilities[column];
-        let centred = |losses: &[f64], mean: f64, unit: f64| Vec::from_iter(losses.iter().map(|loss| (loss - mean) / unit));
-        let moves = |&(column, _): &(usize, f64)| centred(market.losses(column), own(column).mean, own(column).level);
-        let (moves, mean): (Vec<_>, _) = (shocks.iter().map(moves).collect(), summary::mean(&self.losses));
-        let stated = |&(column, change): &(usize, f64)| (-change - own(column).mean) / own(column).level;
-        let (stated, losses): (Vec<_>, _) = (shocks.iter().map(stated).collect(), centred(&self.losses, mean, 1.0));
+        let centred = |losses: &[f64], mean: f64, unit: f64| {
+            Vec::from_iter(losses.iter().map(|loss| (loss - mean) / unit))
+        };
+        let moves = |&(column, _): &(usize, f64)| {
+            centred(market.losses(column), own(column).mean, own(column).level)
+        };
+        let (moves, mean): (Vec<_>, _) = (
+            shocks.iter().map(moves).collect(),
+            summary::mean(&self.losses),
+        );
+        let stated =
+            |&(column, change): &(usize, f64)| (-change - own(column).mean) / own(column).level;
+        let (stated, losses): (Vec<_>, _) = (
+            shocks.iter().map(stated).collect(),
+            centred(&self.losses, mean, 1.0),
+        );
 
         // The estimate is a weighted sum of past losses. Returns it, and each period's part in its error.
         let regress = |weights: &[f64]| {
             let gram = linalg::gram(&moves, weights);
             let inverse = linalg::inverse(gram.clone()).filter(|inverse| {
                 let mut diagonal = gram.iter().zip(inverse).step_by(moves.len() + 1);
-                diagonal.all(|(whole, inverse)| (0.0..COLLINEAR.recip()).contains(&(whole * inverse)))
+                diagonal
+                    .all(|(whole, inverse)| (0.0..COLLINEAR.recip()).contains(&(whole * inverse)))
             })?;
-            let pulls: Vec<f64> = moves.iter().map(|column| linalg::dot(&products(column, weights), &losses)).collect();
+            let pulls: Vec<f64> = moves
+                .iter()
+                .map(|column| linalg::dot(&products(column, weights), &losses))
+                .collect();
             let (mut rests, mut leverages) = (losses.clone(), vec![0.0; losses.len()]);
             for (row, column) in inverse.chunks(moves.len()).zip(&moves) {
                 linalg::add_scaled(&mut rests, -linalg::dot(row, &pulls), column);
                 linalg::add_scaled(&mut leverages, linalg::dot(row, &stated), column);
             }
             let leverages = products(&leverages, weights);
-            Some((linalg::dot(&leverages, &losses), products(&leverages, &rests)))
+            Some((
+                linalg::dot(&leverages, &losses),
+                products(&leverages, &rests),
+            ))
         };
-        let same = || Error::unsuitable("one shocked column is a combination of the others", "leave it out");
+        let same = || {
+            Error::unsuitable(
+                "one shocked column is a combination of the others",
+                "leave it out",
+            )
+        };
         let next = self.places[losses.len()].scale();
-        let precisions: Vec<f64> = self.places[..losses.len()].iter().map(|place| (next / place.scale()).powi(2)).collect();
+        let precisions: Vec<f64> = self.places[..losses.len()]
+            .iter()
+            .map(|place| (next / place.scale()).powi(2))
+            .collect();
         let (_, scores) = regress(&precisions).ok_or_else(same)?;
-        let recent = Memory::new(&MEMORY, memory::drift([scores].into_iter())).weights(losses.len());
+        let recent =
+            Memory::new(&MEMORY, memory::drift([scores].into_iter())).weights(losses.len());
         let (excess, scores) = regress(&products(&recent, &precisions)).ok_or_else(same)?;
 
         let (confidence, most) = (self.model().confidence(), self.model().most());
         let margin = confidence.critical_value() * linalg::dot(&scores, &scores).sqrt();
-        let [lower, value, upper] = [-margin, 0.0, margin].map(|side| (mean + excess + side).min(most));
+        let [lower, value, upper] =
+            [-margin, 0.0, margin].map(|side| (mean + excess + side).min(most));
         let estimate = Estimate::new(value)?.with_interval(lower, upper, confidence);
         Ok(doubts.into_iter().fold(estimate, Estimate::with_warning))
     }
@@ -72,10 +104,17 @@ impl BookFit {
             check::finite(&format!("the shock to {name}"), &[change])?;
             if market.history.is_of_prices && change < -1.0 {
                 let allowed = "a return of at least -1; write a fall of 10% as -0.1";
-                return Err(Error::out_of_range(format!("the shock to {name}"), change, allowed));
+                return Err(Error::out_of_range(
+                    format!("the shock to {name}"),
+                    change,
+                    allowed,
+                ));
             }
             if shocks[..index].iter().any(|earlier| earlier.0 == column) {
-                return Err(Error::unsuitable(format!("{name} is shocked twice"), "state one return"));
+                return Err(Error::unsuitable(
+                    format!("{name} is shocked twice"),
+                    "state one return",
+                ));
             }
             check::varies(name, market.losses(column))?;
             let (lowest, highest) = summary::range(market.losses(column));

@@ -42,19 +42,31 @@ impl Volatility {
         let mean = summary::mean(&losses[..fitted]);
         let sizes = losses[..fitted].iter().map(|loss| (loss - mean).abs());
         let level = sizes.sum::<f64>() / fitted as f64;
-        let unit = if level.is_normal() { level.recip() } else { 0.0 };
+        let unit = if level.is_normal() {
+            level.recip()
+        } else {
+            0.0
+        };
         let moves: Vec<f64> = losses.iter().map(|loss| (loss - mean) * unit).collect();
         let averages = averages(&moves, START_SPAN.min(fitted));
         let mut slopes = PRIOR.map(|(centre, _)| centre);
         for _ in 0..STEPS {
             slopes = step(slopes, &averages, &moves[..fitted]).unwrap_or(slopes);
         }
-        let scales: Vec<f32> = averages.iter().map(|row| expected(slopes, row) as f32).collect();
+        let scales: Vec<f32> = averages
+            .iter()
+            .map(|row| expected(slopes, row) as f32)
+            .collect();
         let residual = |(size, &scale): (&f64, &f32)| {
             (size / f64::from(scale)).clamp(-LARGEST_RESIDUAL, LARGEST_RESIDUAL) as f32
         };
         let residuals = moves.iter().zip(&scales).map(residual).collect();
-        Self { mean, level, scales, residuals }
+        Self {
+            mean,
+            level,
+            scales,
+            residuals,
+        }
     }
 
     /// The expected size of a period's move.

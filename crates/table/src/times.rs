@@ -32,6 +32,13 @@ impl Times {
         }
     }
 
+    /// Without its first rows.
+    #[must_use]
+    pub fn after(mut self, rows: usize) -> Self {
+        self.instants.drain(..rows.min(self.instants.len()));
+        self
+    }
+
     /// Whether the row has a date. Every row of a [series](crate::Source::read_series) has.
     ///
     /// # Panics

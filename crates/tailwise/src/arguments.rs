@@ -28,6 +28,7 @@ pub(crate) struct Request {
     pub(crate) model: Option<PathBuf>,
     pub(crate) json: bool,
     pub(crate) out: Option<PathBuf>,
+    pub(crate) fitted: Option<PathBuf>,
     pub(crate) report: Option<PathBuf>,
     pub(crate) save: Option<PathBuf>,
 }
@@ -35,14 +36,17 @@ pub(crate) struct Request {
 impl Request {
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
         let at = self.spec.at.as_ref().and_then(Frame::path);
-        [self.file.as_deref(), self.model.as_deref(), at]
+        let positions = self.spec.positions.as_ref().and_then(Frame::path);
+        [self.file.as_deref(), self.model.as_deref(), at, positions]
             .into_iter()
             .flatten()
     }
 
     /// `--out` comes first.
     pub(crate) fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.out, &self.report, &self.save].into_iter().flatten()
+        [&self.out, &self.fitted, &self.report, &self.save]
+            .into_iter()
+            .flatten()
     }
 
     pub(crate) fn prints_csv(&self) -> bool {
@@ -73,6 +77,8 @@ fn request(command: Command, matches: &ArgMatches) -> Result<Request, Failure> {
         let name = setting.name();
         if name == "at" {
             spec.at = path(name).map(Frame::from_path);
+        } else if name == "positions" {
+            spec.positions = path(name).map(Frame::from_path);
         } else if setting.shape() == Shape::Switch {
             spec.set(name, &[matches.get_flag(name).to_string()])?;
         } else if let Some(values) = matches.get_many::<String>(name) {
@@ -90,6 +96,7 @@ fn request(command: Command, matches: &ArgMatches) -> Result<Request, Failure> {
         model: path("saved"),
         json: matches.get_flag("json"),
         out: path("out"),
+        fitted: path("fitted"),
         report: path("report"),
         save: path("save"),
     })
@@ -168,6 +175,13 @@ fn subcommand(command: Command) -> clap::Command {
             "Write a self-contained report with figures",
         ),
     ];
+    outputs.extend((command == Command::Cmes).then(|| {
+        path(
+            "fitted",
+            "FILE.csv",
+            "With --model auto: write each date's fitted shortfall and CoVaR as CSV",
+        )
+    }));
     outputs.extend(command.makes_model().then(|| {
         path(
             "save",
@@ -211,7 +225,7 @@ fn argument(setting: Setting) -> Arg {
         .allow_negative_numbers(true)
         .allow_hyphen_values(may_start_with_dash);
     match name {
-        "at" => arg.value_parser(value_parser!(PathBuf)),
+        "at" | "positions" => arg.value_parser(value_parser!(PathBuf)),
         _ => arg.value_parser(Text(setting)),
     }
 }
@@ -262,6 +276,9 @@ fn examples(command: Command) -> &'static [&'static str] {
         Command::Fepls => &["curves.csv --y y --x 3.. --report fepls.html"],
         Command::Tidr => &["tornadoes.csv --y loss --x length,width --report tidr.html"],
         Command::Cmes => &["stocks.csv --y JPM,BAC,KO --given SP500 --prices --x VIX --lag 1"],
+        Command::Portfolio => {
+            &["prices.csv --positions book.csv --prices --level 0.99 --shock SP500=-0.1"]
+        }
         Command::Predict => &["model.json new.csv --out risk.csv"],
         _ => &["garch --n 2000 | tailwise expectile - --y y --model garch"],
     }

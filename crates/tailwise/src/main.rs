@@ -75,6 +75,9 @@ fn deliver(
     if let Some(path) = request.out.as_ref().filter(|_| !prints_csv) {
         files.write(path, |out| analysis.write_csv(out))?;
     }
+    if let Some(path) = &request.fitted {
+        files.write(path, |out| analysis.write_fitted(out))?;
+    }
     if let Some(path) = &request.report {
         files.write(path, |out| {
             Ok(out.write_all(analysis.to_html(&command_line())?.as_bytes())?)

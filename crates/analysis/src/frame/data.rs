@@ -6,7 +6,7 @@ use evt_table::Table;
 
 use risk::Schema;
 
-use super::{schema, timeline::Timeline, transform::Transform};
+use super::{books::Books, schema, timeline::Timeline, transform::Transform};
 use crate::{
     error::{Error, Result},
     message::{Message, column, flag, say, value},
@@ -144,6 +144,49 @@ impl Data {
             date_fault,
             keeps_order: layout.keeps_order,
             is_sorted,
+        })
+    }
+
+    /// What a book would have lost in each period.
+    pub(crate) fn of_book(books: &Books, name: &str, amounts: &[f64]) -> Result<Self> {
+        let (mut remarks, names) = (books.remarks.clone(), books.history.names());
+        let has_gaps = |&at: &usize| amounts[at] != 0.0 && books.history.unknown(at) > 0;
+        let gaps: Vec<_> = (0..names.len())
+            .filter(has_gaps)
+            .map(|at| &names[at])
+            .collect();
+        if !gaps.is_empty() {
+            let message = format!(
+                "a position counts as not held while it has no price: {}",
+                wording::some(&gaps)
+            );
+            remarks
+                .notes
+                .push(Notice::new("unpriced_positions", message));
+        }
+        Ok(Self {
+            source: books.source.clone(),
+            transform: Transform {
+                prices: false,
+                lower_tail: false,
+            },
+            responses: vec![Column {
+                name: name.into(),
+                values: books.history.book_losses(amounts)?,
+            }],
+            schema: Schema::default(),
+            covariates: Vec::new(),
+            lag: 0,
+            pending: Vec::new(),
+            limits: None,
+            deductibles: None,
+            last_value: None,
+            timeline: books.timeline.clone(),
+            remarks,
+            is_series: true,
+            date_fault: None,
+            keeps_order: true,
+            is_sorted: false,
         })
     }
 

@@ -1,5 +1,6 @@
 //! From a table to the numbers that a method is fitted on or asked about.
 
+mod books;
 mod continuation;
 mod data;
 mod inputs;
@@ -10,6 +11,7 @@ mod timeline;
 mod transform;
 mod typical;
 
+pub(crate) use books::Books;
 pub(crate) use continuation::{Continuation, Ending};
 pub(crate) use data::Data;
 pub(crate) use inputs::{Inputs, NewRows};

@@ -4,12 +4,17 @@ use evt_report::Axis;
 use evt_table::Times;
 
 /// Where the rows lie in time: on their dates, or failing those at 1, 2, 3, …
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Timeline(Option<Times>);
 
 impl Timeline {
     pub(crate) fn new(times: Option<&Times>) -> Self {
         Self(times.cloned())
+    }
+
+    /// Without its first rows.
+    pub(crate) fn after(self, rows: usize) -> Self {
+        Self(self.0.map(|times| times.after(rows)))
     }
 
     pub(crate) fn date(&self, row: usize) -> Option<String> {

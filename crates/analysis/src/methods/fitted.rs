@@ -7,7 +7,7 @@ use evt_core::Level;
 use super::{
     cmes,
     contract::{Input, Method},
-    fepls, regression, risk, series, tail, tidr,
+    fepls, portfolio, regression, risk, series, tail, tidr,
 };
 use crate::{
     control::Control,
@@ -26,12 +26,14 @@ pub(crate) enum Fitted {
     Tidr(Arc<tidr::TidrMethod>),
     Cmes(Arc<cmes::CmesMethod>),
     Risk(Arc<risk::RiskMethod>),
+    Portfolio(Arc<portfolio::PortfolioMethod>),
+    Firms(Arc<cmes::forecast::FirmsMethod>),
 }
 
 /// Evaluates an expression on the method, whichever it is, with its variant in scope as `$wrap`.
 macro_rules! with_method {
     ($fitted:expr, |$method:ident, $wrap:pat_param| $body:expr) => {
-        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk)
+        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk Portfolio Firms)
     };
     ($fitted:expr, $method:ident, $wrap:pat_param, $body:expr, $($variant:ident)*) => {
         match $fitted {

@@ -9,6 +9,7 @@ mod fitted;
 mod layers;
 pub(crate) mod location_scale;
 mod oracle;
+pub(crate) mod portfolio;
 pub(crate) mod regression;
 pub(crate) mod risk;
 mod scope;

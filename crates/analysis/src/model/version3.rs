@@ -8,6 +8,7 @@ use cmes::CmesFit;
 use evt_core::{Level, Rate, Span, TailFit, TailOutline};
 use expectile_reg::{RegressionFit, SeriesModel};
 use fepls::FeplsModel;
+use portfolio::{BookModel, FirmsModel};
 use risk::{RiskModel, Schema, Years};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -99,6 +100,8 @@ mirror!(Ending of frame::Ending {
     closes: bool,
 });
 mirror!(Cmes of methods::cmes::CmesMethod { given: String, fits: Arc<[(String, CmesFit)]> });
+mirror!(Books of methods::portfolio::PortfolioMethod { books: Arc<[(String, BookModel)]>, last_date: Option<String> });
+mirror!(Firms of methods::cmes::forecast::FirmsMethod { given: String, model: FirmsModel, last_date: Option<String> });
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -271,6 +274,8 @@ pub(super) enum Method {
     Fepls(Box<FeplsModel>),
     Tidr(Box<TidrModel>),
     Cmes(Cmes),
+    Portfolio(Books),
+    Firms(Box<Firms>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -391,6 +396,8 @@ impl Method {
             })),
             Fitted::Fepls(method) => Self::Fepls(method.0.clone().into()),
             Fitted::Tidr(method) => Self::Tidr(method.0.clone().into()),
+            Fitted::Portfolio(method) => Self::Portfolio((**method).clone().into()),
+            Fitted::Firms(method) => Self::Firms(Box::new((**method).clone().into())),
             Fitted::Cmes(method) => Self::Cmes(methods::cmes::CmesMethod::clone(method).into()),
         }
     }
@@ -426,6 +433,8 @@ impl Method {
             })),
             Self::Fepls(model) => Fitted::Fepls(methods::fepls::FeplsMethod(*model).into()),
             Self::Tidr(model) => Fitted::Tidr(methods::tidr::TidrMethod(*model).into()),
+            Self::Portfolio(saved) => Fitted::Portfolio(Arc::new(saved.into())),
+            Self::Firms(saved) => Fitted::Firms(Arc::new((*saved).into())),
             Self::Cmes(saved) => Fitted::Cmes(Arc::new(saved.into())),
         })
     }

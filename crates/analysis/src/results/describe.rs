@@ -76,6 +76,16 @@ pub(super) fn leading(estimates: &Estimates) -> Option<(&Row, &Estimate)> {
 
 fn headline(estimates: &Estimates) -> Option<String> {
     let (answer, (row, estimate)) = (&estimates.answer, leading(estimates)?);
+    // Another point's estimate must not pass for that of the latest, which is often the wildest.
+    let points = answer.findings.points.as_ref().zip(row.point);
+    if let Some((points, _)) =
+        points.filter(|(points, point)| points.are_typical() && *point != points.featured)
+    {
+        return Some(format!(
+            "At {}, there is no estimate. The table has those at other points.",
+            points.phrase(points.featured)
+        ));
+    }
     let opening = match answer.findings.points.as_ref().zip(row.point) {
         Some((points, point)) => format!("At {}, the", points.phrase(point)),
         None => "The".into(),

@@ -6,7 +6,7 @@ use evt_core::{TailFit, Warning, WarningKind};
 use evt_report::{Table, count};
 use serde_json::{Map, Value};
 
-use super::{answer::Answer, summary::Figures};
+use super::{answer::Answer, sheet::Sheet, summary::Figures};
 use crate::{
     error::Result,
     frame::{Points, Transform},
@@ -17,6 +17,9 @@ use crate::{
 
 /// Draws the figures, which are made only if a report is asked for.
 pub(crate) type Draw = Box<dyn Fn(&Answer) -> Result<Figures> + Send + Sync>;
+
+/// Lists the fitted rows, only if they are asked for.
+pub(crate) type List = Box<dyn Fn(&Answer) -> Result<Sheet> + Send + Sync>;
 
 /// What the JSON says of a fit as a whole. A model keeps it, and repeats it in each prediction.
 #[derive(Debug, Clone, Default)]
@@ -39,6 +42,7 @@ pub(crate) struct Findings {
     pub(crate) notes: Vec<Notice>,
     /// Without it, the estimates are drawn point by point.
     pub(crate) draw: Option<Draw>,
+    pub(crate) fitted: Option<List>,
 }
 
 impl Findings {
@@ -52,6 +56,7 @@ impl Findings {
             facts: Vec::new(),
             notes: Vec::new(),
             draw: None,
+            fitted: None,
         }
     }
 

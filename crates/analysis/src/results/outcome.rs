@@ -29,6 +29,11 @@ pub(crate) trait Outcome: Send + Sync {
         Ok(Vec::new())
     }
 
+    /// The fitted rows, of a result that lists them.
+    fn fitted(&self) -> Option<Result<Sheet>> {
+        None
+    }
+
     /// The number that groups are ranked by.
     fn leading(&self) -> Option<Leading>;
 }

@@ -19,6 +19,10 @@ pub enum Quantity {
     Risk(Measure, Level),
     /// The mean of a response when another variable exceeds its quantile.
     MarginalShortfall(Level),
+    /// The quantile of a response when another variable exceeds its own, at the same level.
+    Covar(Level),
+    /// A book's mean loss when some columns have stated returns.
+    Stress,
     /// The value exceeded once in so many years.
     ReturnLevel(f64),
     /// The probability that a row exceeds a value.
@@ -57,7 +61,11 @@ impl Quantity {
             Self::ReturnPeriod(value) => year()?.return_period(value),
             Self::YearlyLayer(layer) => year()?.layer(amounts(layer)?),
             Self::RowsPerYear => year()?.rows().estimate(confidence),
-            Self::MarginalShortfall(_) | Self::Endpoint | Self::TailIndex => {
+            Self::MarginalShortfall(_)
+            | Self::Covar(_)
+            | Self::Stress
+            | Self::Endpoint
+            | Self::TailIndex => {
                 let cause = format!("the {} is no measure of one law", self.phrase());
                 Err(Error::unsuitable(cause, "ask its own method"))
             }
@@ -74,13 +82,17 @@ impl Quantity {
     /// Where it may lie, given where single `rows` did; `None` unless it is in their unit.
     pub(super) fn span(self, rows: Span, periods: f64, per_year: f64) -> Option<Span> {
         match self {
-            Self::Risk(..) | Self::MarginalShortfall(_) => Some(rows.total(periods)),
+            Self::Risk(..) | Self::MarginalShortfall(_) | Self::Covar(_) => {
+                Some(rows.total(periods))
+            }
             Self::ReturnLevel(_) | Self::Endpoint => Some(rows),
             Self::Layer(layer) => Some(rows.total(periods).paid_by(layer.start())),
             Self::YearlyLayer(layer) => Some(rows.paid_by(layer.start()).total(per_year)),
-            Self::Exceedance(_) | Self::ReturnPeriod(_) | Self::TailIndex | Self::RowsPerYear => {
-                None
-            }
+            Self::Exceedance(_)
+            | Self::ReturnPeriod(_)
+            | Self::TailIndex
+            | Self::RowsPerYear
+            | Self::Stress => None,
         }
     }
 
@@ -89,6 +101,8 @@ impl Quantity {
         match self {
             Self::Risk(measure, _) => measure.name(),
             Self::MarginalShortfall(_) => "mes",
+            Self::Covar(_) => "covar",
+            Self::Stress => "stress",
             Self::ReturnLevel(_) => "return_level",
             Self::Exceedance(_) => "exceedance",
             Self::ReturnPeriod(_) => "return_period",
@@ -103,7 +117,9 @@ impl Quantity {
     /// Its level, if it has one.
     pub fn level(self) -> Option<Level> {
         match self {
-            Self::Risk(_, level) | Self::MarginalShortfall(level) => Some(level),
+            Self::Risk(_, level) | Self::MarginalShortfall(level) | Self::Covar(level) => {
+                Some(level)
+            }
             _ => None,
         }
     }
@@ -158,6 +174,8 @@ impl Quantity {
             Self::Risk(Measure::Shortfall, level) => at(level, "expected shortfall"),
             Self::Risk(measure, level) => at(level, measure.name()),
             Self::MarginalShortfall(level) => at(level, "marginal shortfall"),
+            Self::Covar(level) => at(level, "CoVaR"),
+            Self::Stress => "loss under the shock".into(),
             Self::ReturnLevel(years) => format!("{}-year return level", wording::amount(years)),
             Self::Exceedance(value) => {
                 format!("chance per row of exceeding {}", wording::amount(value))
@@ -210,6 +228,14 @@ impl Quantity {
             Self::MarginalShortfall(_) => (
                 "Marginal shortfall",
                 "The mean of the response when the given variable exceeds its own Value-at-Risk.",
+            ),
+            Self::Covar(_) => (
+                "CoVaR",
+                "The Value-at-Risk of the response when the given variable exceeds its own.",
+            ),
+            Self::Stress => (
+                "Loss under the shock",
+                "The book's mean loss when the shocked columns have the stated returns, and the others move as they then tend to.",
             ),
             Self::ReturnLevel(_) => (
                 "Return level",

@@ -127,6 +127,11 @@ impl Outcome for Answered {
         Ok(all)
     }
 
+    fn fitted(&self) -> Option<Result<Sheet>> {
+        let answer = &self.0.answer;
+        answer.findings.fitted.as_ref().map(|list| list(answer))
+    }
+
     fn leading(&self) -> Option<Leading> {
         let (answer, (row, estimate)) = (&self.0.answer, describe::leading(&self.0)?);
         Some(Leading {

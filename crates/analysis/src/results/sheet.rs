@@ -151,7 +151,7 @@ impl Sheet {
         }
     }
 
-    pub(super) fn write_csv(&self, out: impl Write) -> io::Result<()> {
+    pub(crate) fn write_csv(&self, out: impl Write) -> io::Result<()> {
         self.write_rows(CsvWriter::new(out, &self.names)?)
     }
 

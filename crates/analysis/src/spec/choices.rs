@@ -39,6 +39,8 @@ pub enum Command {
     Tidr,
     /// Mean loss of each firm when the market has an extreme loss
     Cmes,
+    /// The risk of a book of positions, each position's part in it, and its loss under a shock
+    Portfolio,
     /// Estimate from a saved model, at new points or after new observations
     Predict,
     /// Draw data whose true risk is known
@@ -62,7 +64,10 @@ impl Command {
     /// Whether it makes a model that can be saved.
     pub fn makes_model(self) -> bool {
         use Command::*;
-        matches!(self, Risk | Tail | Expectile | Fepls | Tidr | Cmes)
+        matches!(
+            self,
+            Risk | Tail | Expectile | Fepls | Tidr | Cmes | Portfolio
+        )
     }
 }
 

@@ -33,6 +33,10 @@ pub struct Spec {
     pub at: Option<Frame>,
     /// The column whose groups are fitted one by one.
     pub by: Option<String>,
+    /// The books: a column that names the positions, and a column of money for each book.
+    pub positions: Option<Frame>,
+    /// Returns of some columns, each written `COLUMN=RETURN`: the flag `--shock`.
+    pub shocks: Vec<String>,
 
     /// The levels of the risk measures.
     pub levels: Vec<Level>,

@@ -183,10 +183,9 @@ macro_rules! mentioning {
     }};
 }
 
-const FITS: &[Command] = &[Risk, Tail, Expectile, Fepls, Tidr, Cmes];
 const FITS_OR_TESTS: &[Command] = &[Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest];
 const READS: &[Command] = &[
-    Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest, Curves, Predict,
+    Risk, Tail, Expectile, Fepls, Tidr, Cmes, Backtest, Curves, Predict, Portfolio,
 ];
 const HAS_TAIL: &[Command] = &[Risk, Tail, Expectile, Backtest];
 const HAS_LAW: &[Command] = &[Risk, Tail, Expectile, Predict];
@@ -218,6 +217,18 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Treat the response as prices, and analyse the log-losses -ln(price / previous price)"),
         optional("lower-tail", "", |spec| &mut spec.lower_tail, FITS_OR_TESTS,
             "Negate the response, to analyse its lower tail"),
+        required("positions", "BOOK.csv", |spec| &mut spec.positions, &[Portfolio],
+            "The books: a column that names the positions, and for each book a column of the money in them"),
+        optional("positions", "BOOK.csv", |spec| &mut spec.positions, &[Backtest],
+            "Forecast the losses of these books: a column that names the positions, and a column of money for each book"),
+        optional("prices", "", |spec| &mut spec.prices, &[Portfolio],
+            "Treat the columns as prices; without it they are losses per unit held"),
+        optional("lower-tail", "", |spec| &mut spec.lower_tail, &[Portfolio],
+            "Negate the columns, as they are returns and not losses"),
+        optional("by", "COL", |spec| &mut spec.by, &[Portfolio],
+            "Column of tickers in a long table [default: found by its name]"),
+        optional("y", "COL", |spec| &mut spec.y, &[Portfolio],
+            "Column of prices in a long table [default: found by its name]"),
         optional("lag", "L", |spec| &mut spec.lag, &[Risk, Expectile, Backtest, Fepls, Tidr, Cmes],
             "Pair each row with the covariates of L rows earlier"),
         optional("where", "COL=VALUE", |spec| &mut spec.reading.conditions, READS,
@@ -226,11 +237,11 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Fit each group of this column by itself, and rank them"),
     ]),
     ("Estimates", &[
-        optional("level", "P", |spec| &mut spec.levels, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr, Cmes, Simulate],
+        optional("level", "P", |spec| &mut spec.levels, &[Risk, Tail, Expectile, Backtest, Fepls, Tidr, Cmes, Portfolio, Simulate],
             "Level of the risk measures; repeat it for several [default: 0.995]"),
         optional("level", "P", |spec| &mut spec.levels, &[Predict],
             "Level of the risk measures; repeat it for several [default: as when fitted]"),
-        optional("confidence", "C", |spec| &mut spec.confidence, FITS,
+        optional("confidence", "C", |spec| &mut spec.confidence, &[Risk, Tail, Expectile, Fepls, Tidr, Cmes, Portfolio],
             "Confidence of the intervals [default: 0.95]"),
         optional("confidence", "C", |spec| &mut spec.confidence, &[Predict],
             "Confidence of the intervals [default: as when fitted]"),
@@ -246,8 +257,10 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Level exceeded once in so many years; repeat it for several"),
         optional("per-year", "N", |spec| &mut spec.per_year, HAS_LAW,
             "Rows of the whole table in a year, in place of the count from its dates"),
-        optional("horizon", "H", |spec| &mut spec.horizon, &[Risk, Expectile, Backtest, Predict],
+        optional("horizon", "H", |spec| &mut spec.horizon, &[Risk, Expectile, Backtest, Portfolio, Predict],
             "Forecast the total loss over H periods of a series"),
+        optional("shock", "COL=RETURN", |spec| &mut spec.shocks, &[Portfolio],
+            "Each book's loss when columns have these returns, such as SP500=-0.1; repeat it for several"),
         optional("draws", "N", |spec| &mut spec.draws, &[Predict],
             "Draw N values from the fitted law at each point; they take the place of the estimates in the table"),
     ]),
@@ -268,7 +281,9 @@ const TABLE: &[(&str, &[Setting])] = &[
     ("Method", &[
         required("model", "MODEL", |spec| &mut spec.models, &[Expectile],
             "What the location and the scale depend on"),
-        required("model", "MODELS", |spec| &mut spec.models, &[Backtest],
+        optional("model", "MODEL", |spec| &mut spec.models, &[Cmes],
+            "With auto, forecast the period after the last row from moving betas and volatilities"),
+        optional("model", "MODELS", |spec| &mut spec.models, &[Backtest],
             "A model that is not a regression, or a comma list of them to compare"),
         required("window", "W", |spec| &mut spec.window, &[Backtest],
             "Number of past values behind each forecast"),

@@ -5,7 +5,7 @@ use super::{
     fields::Spec,
 };
 use crate::{
-    error::{Result, require},
+    error::{Error, Result, require},
     message::{flag, flag_with, say, value},
 };
 
@@ -29,7 +29,9 @@ impl Spec {
         self.check_columns()?;
         self.check_tail()?;
         check_questions(&self.return_periods, &self.exceeds, &self.layers)?;
+        self.check_books()?;
         match self.command {
+            Command::Cmes if !self.models.is_empty() => self.check_firms(),
             Command::Expectile | Command::Backtest => self.check_model(),
             Command::Tidr => self.check_tidr(),
             Command::Cmes => require(
@@ -39,6 +41,66 @@ impl Spec {
             Command::Simulate => self.design.map_or(Ok(()), |one| self.check_design(one)),
             _ => Ok(()),
         }
+    }
+
+    /// Each shocked column with its return.
+    pub(crate) fn stated_shocks(&self) -> Result<Vec<(&str, f64)>> {
+        fn read(text: &str) -> Option<(&str, f64)> {
+            let (name, change) = text.rsplit_once('=')?;
+            let (number, unit) = change
+                .strip_suffix('%')
+                .map_or((change, 1.0), |percent| (percent, 100.0));
+            let change = number
+                .trim()
+                .parse::<f64>()
+                .ok()
+                .filter(|change| change.is_finite())?;
+            Some((name.trim(), change / unit))
+        }
+        let fault = |text: &str| {
+            Error::setting_fault(
+                say![flag("shock"), " cannot be '", value(text), "'"; "write COLUMN=RETURN, such as SP500=-0.1"],
+            )
+        };
+        let texts = self.shocks.iter().flat_map(|list| list.split(','));
+        texts
+            .map(|text| read(text).ok_or_else(|| fault(text)))
+            .collect()
+    }
+
+    fn check_books(&self) -> Result<()> {
+        self.stated_shocks()?;
+        if self.positions.is_none() {
+            let is_unnamed = self.command == Command::Backtest && self.models.is_empty();
+            return require(!is_unnamed, say!["backtest needs ", flag("model")]);
+        }
+        let others = [
+            ("x", !self.x.is_empty()),
+            ("paper", self.paper),
+            ("tail", self.tail.is_some()),
+            ("k", self.k.is_some()),
+            ("threshold", self.threshold.is_some()),
+        ];
+        refuse_beside("positions", &others)?;
+        require(
+            !(self.prices && self.lower_tail),
+            say![flag("lower-tail"), " cannot go with the prices of a book"; "negate its amounts"],
+        )
+    }
+
+    fn check_firms(&self) -> Result<()> {
+        require(
+            self.models == [ModelKind::Auto],
+            say!["cmes takes only ", flag_with("model", "auto")],
+        )?;
+        let others = [
+            ("x", !self.x.is_empty()),
+            ("paper", self.paper),
+            ("k", self.k.is_some()),
+            ("k1", self.k1.is_some()),
+            ("bandwidth", self.bandwidth.is_some()),
+        ];
+        refuse_beside("model", &others)
     }
 
     fn check_ranges(&self) -> Result<()> {
@@ -313,6 +375,16 @@ impl Spec {
         };
         self.columns.unwrap_or(usual)
     }
+}
+
+/// Fails on the first of the `others` that is set.
+fn refuse_beside(setting: &str, others: &[(&str, bool)]) -> Result<()> {
+    others.iter().try_for_each(|&(name, is_set)| {
+        require(
+            !is_set,
+            say![flag(name), " cannot go with ", flag(setting); "leave one out"],
+        )
+    })
 }
 
 fn is_positive(number: f64) -> bool {

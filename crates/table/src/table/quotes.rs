@@ -24,7 +24,8 @@ impl Table {
         let (mut instants, mut numbers) = (Vec::new(), Vec::new());
         for (_, table) in &series {
             let undated = || {
-                let message = say!["the series have no dates to line them up by"; "add a column of dates"];
+                let message =
+                    say!["the series have no dates to line them up by"; "add a column of dates"];
                 Error::new(ErrorKind::Data, message)
             };
             let own = &table.times.as_ref().ok_or_else(undated)?.instants;
@@ -35,7 +36,9 @@ impl Table {
                 instants = numbers.iter().map(|&(instant, _)| instant).collect();
             }
         }
-        let mut places = series.first().map_or_else(Places::default, |(_, table)| table.places.pick([]));
+        let mut places = series
+            .first()
+            .map_or_else(Places::default, |(_, table)| table.places.pick([]));
         numbers.iter().for_each(|&(_, number)| places.push(number));
         let mut joined = Self::new(places, Vec::new());
         for (name, table) in series {
@@ -67,15 +70,24 @@ impl Table {
     /// If a price is not positive, or if the rows are not one series.
     pub fn check_quotes(&mut self) -> Result<()> {
         let columns: Vec<usize> = (0..self.columns.len()).collect();
-        columns.iter().try_for_each(|&column| self.check_prices(column))?;
+        columns
+            .iter()
+            .try_for_each(|&column| self.check_prices(column))?;
         self.drop_repeated_quotes(&columns)?;
         self.drop_empty_rows();
         let jumps = |(name, prices): (&String, &Vec<f64>)| {
-            let is_jump = |pair: &[f64]| pair[0].max(pair[1]) > SMALLEST_JUMP * pair[0].min(pair[1]);
+            let is_jump =
+                |pair: &[f64]| pair[0].max(pair[1]) > SMALLEST_JUMP * pair[0].min(pair[1]);
             prices.windows(2).find(|pair| is_jump(pair))?;
             let losses = prices.windows(2).map(|pair| -log_return(pair[0], pair[1]));
             let values: Vec<f64> = [f64::NAN].into_iter().chain(losses).collect();
-            Losses { name, values: &values, places: &self.places, times: self.times.as_ref() }.jumps()
+            Losses {
+                name,
+                values: &values,
+                places: &self.places,
+                times: self.times.as_ref(),
+            }
+            .jumps()
         };
         let all = self.names.iter().zip(&self.columns).filter_map(jumps);
         let warnings: Vec<_> = all.take(MOST_WARNINGS).collect();
@@ -89,7 +101,12 @@ impl Table {
         let is_kept: Vec<bool> = (0..self.row_count()).map(has_value).collect();
         let empty = (0..is_kept.len()).filter(|&row| !is_kept[row]);
         let empty: Tally = empty.map(|row| self.places.get(row)).collect();
-        self.notes.extend(empty.note("missing_prices", "dropped", "row", " with no value for any position"));
+        self.notes.extend(empty.note(
+            "missing_prices",
+            "dropped",
+            "row",
+            " with no value for any position",
+        ));
         self.retain(&is_kept);
     }
 }

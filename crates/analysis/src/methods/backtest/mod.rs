@@ -9,7 +9,11 @@ use std::sync::Arc;
 use evt_report::{Table, count};
 use serde_json::{Value, json};
 
-use self::{ranking::Ranking, run::Run, verdict::Verdict};
+use self::{
+    ranking::Ranking,
+    run::{Book, Run},
+    verdict::Verdict,
+};
 use super::series::{Feed, SeriesSettings};
 use crate::{
     control::Control,
@@ -57,8 +61,14 @@ pub(crate) struct BacktestPlan {
 }
 
 impl BacktestPlan {
-    pub(crate) fn run(&self, data: Data, ask: &Ask, control: &Control) -> Result<Plain> {
-        let trial = Arc::new(Trial::new(self, data, ask.clone(), control)?);
+    pub(crate) fn run(
+        &self,
+        data: Data,
+        book: Option<Book>,
+        ask: &Ask,
+        control: &Control,
+    ) -> Result<Plain> {
+        let trial = Arc::new(Trial::new(self, data, book, ask.clone(), control)?);
         let (summary, drawn) = (trial.summary(self), trial.clone());
         Ok(Plain {
             json: trial.to_json(&summary),
@@ -71,11 +81,25 @@ impl BacktestPlan {
 }
 
 impl Trial {
-    fn new(plan: &BacktestPlan, data: Data, ask: Ask, control: &Control) -> Result<Self> {
+    fn new(
+        plan: &BacktestPlan,
+        data: Data,
+        book: Option<Book>,
+        ask: Ask,
+        control: &Control,
+    ) -> Result<Self> {
         let (series, (_, covariates)) = (data.response(), Feed::start(&data)?);
         let (mut runs, mut verdicts) = (Vec::new(), Vec::new());
         for &model in &plan.models {
-            let run = Run::new(plan, model, &ask, series, covariates.as_ref(), control)?;
+            let run = Run::new(
+                plan,
+                model,
+                &ask,
+                series,
+                covariates.as_ref(),
+                book,
+                control,
+            )?;
             for position in 0..ask.levels.len() {
                 verdicts.push(Verdict::new(series, &run, &ask, position)?);
             }

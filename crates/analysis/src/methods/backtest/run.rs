@@ -2,6 +2,7 @@
 
 use evt_core::{Level, Matrix, Measure};
 use expectile_reg::{Backtest, Forecasts, Horizon, Track};
+use portfolio::{History, Portfolio};
 
 use super::BacktestPlan;
 use crate::{
@@ -10,6 +11,9 @@ use crate::{
     methods::series::SeriesSettings,
     spec::{Ask, ModelKind},
 };
+
+/// The positions behind a series, and the amount of each.
+pub(crate) type Book<'a> = (&'a History, &'a [f64]);
 
 pub(super) struct Run {
     pub(super) model: ModelKind,
@@ -25,6 +29,7 @@ impl Run {
         ask: &Ask,
         series: &[f64],
         covariates: Option<&Matrix>,
+        book: Option<Book>,
         control: &Control,
     ) -> Result<Self> {
         // Shortfalls come last, so that the other columns stay where programs expect them.
@@ -35,13 +40,21 @@ impl Run {
         let targets: Vec<_> = pairs
             .chain(ask.levels.iter().map(|&level| (Measure::Shortfall, level)))
             .collect();
+        let (horizon, progress) = (
+            Horizon::new(ask.horizon)?.seed(control.seed()),
+            control.progress("Refitting"),
+        );
         let backtest = Backtest::new(settings.series(ask.confidence), plan.window)
             .refit_every(plan.refit_every)
-            .horizon(Horizon::new(ask.horizon)?.seed(control.seed()))
-            .progress(control.progress("Refitting"));
-        let forecasts = match covariates.filter(|_| !settings.is_constant()) {
-            Some(covariates) => backtest.run_with(series, covariates, &targets)?,
-            None => backtest.run(series, &targets)?,
+            .horizon(horizon.clone())
+            .progress(progress.clone());
+        let forecasts = match (book, covariates.filter(|_| !settings.is_constant())) {
+            (Some((history, amounts)), _) if model == ModelKind::Auto => {
+                let windows = (plan.window, plan.refit_every);
+                Portfolio::new().backtest(history, amounts, windows, horizon, &targets, progress)?
+            }
+            (_, Some(covariates)) => backtest.run_with(series, covariates, &targets)?,
+            (_, None) => backtest.run(series, &targets)?,
         };
         Ok(Self {
             model,

@@ -1,6 +1,7 @@
 //! The mean loss of each response when the given variable is extreme.
 
 mod figures;
+pub(crate) mod forecast;
 
 use std::{collections::HashMap, sync::Arc};
 

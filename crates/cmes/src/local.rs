@@ -209,8 +209,13 @@ impl<'a> LocalFit<'a> {
     /// A hedge's mean under stress is negative. It grows at the rate of its losses, which is right
     /// if its two tails are alike, and the errors of the mean and of that rate add in squares.
     fn of_a_hedge(&self, level: Level) -> Result<Estimate> {
-        let (reach, confidence) = (self.stress.mass / level.tail(), self.fit.settings.confidence);
-        let mean = self.empirical(self.stress.mass)?.rescaled(0.0, reach.powf(self.hill.index))?;
+        let (reach, confidence) = (
+            self.stress.mass / level.tail(),
+            self.fit.settings.confidence,
+        );
+        let mean = self
+            .empirical(self.stress.mass)?
+            .rescaled(0.0, reach.powf(self.hill.index))?;
         let index = self.variance(self.hill.variance, self.clustered[0][0]);
         let margin = confidence.critical_value() * reach.ln() * index.standard_error();
         let (value, [lower, upper]) = (mean.value(), mean.limits().unwrap_or([f64::NAN; 2]));

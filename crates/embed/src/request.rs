@@ -87,9 +87,13 @@ impl Request {
         }
     }
 
-    /// Sets the keyword `at`.
-    pub fn set_points(&mut self, points: Option<Frame>) {
-        self.spec.at = points;
+    /// Sets the keyword that is a table: `positions` if the command takes that, and else `at`.
+    pub fn set_points(&mut self, table: Option<Frame>) {
+        let mut settings = self.spec.command.settings();
+        match settings.any(|setting| setting.name() == "positions") {
+            true => self.spec.positions = table,
+            false => self.spec.at = table,
+        }
     }
 
     /// Predicts if there is a model, fits if there is only a table, and else simulates. The report

@@ -8,6 +8,8 @@ const BLOCK: usize = 50;
 const USUAL_DRIFT: (f64, f64) = (1.0, 8.0);
 /// Positions drift together, so any number of them tell no more than this many apart would.
 const MOST_INDEPENDENT: usize = 4;
+/// About the standard error of a drift.
+pub(crate) const DRIFT_NOISE: f64 = 0.1;
 /// At this drift the long run has no weight left.
 const FULL_DRIFT: f64 = 0.6;
 
@@ -29,6 +31,13 @@ pub(crate) fn drift(scores: impl Iterator<Item = Vec<f64>>) -> f64 {
     }
     let evidence = (blocks * excesses.len().min(MOST_INDEPENDENT)) as f64;
     ((evidence * summary::mean(&excesses) + worth * usual) / (evidence + worth)).max(0.0)
+}
+
+/// What drift multiplies the standard error of a slope with these weights by: today's slope differs
+/// from their average about as much as one block's does.
+pub(crate) fn inflation(drift: f64, weights: &[f64]) -> f64 {
+    let blocks = (linalg::dot(weights, weights) * BLOCK as f64).recip();
+    (1.0 + (drift - DRIFT_NOISE).max(0.0) * blocks).sqrt()
 }
 
 /// A mixture of moving averages, each a decay with its share, and of the mean of all periods.

@@ -37,6 +37,10 @@ const LEARNT_ON: (usize, usize) = (1_000, 200_000);
 /// The share of the factor's usual size that counts as an error of the model.
 const MODEL_ERROR: f64 = 0.5;
 
+/// The book's own scale leans on a prior, whose pull its interval does not count. The variance of
+/// its logarithm gains this much over the number of periods.
+const PRIOR_ERROR: f64 = 3.0;
+
 /// The logarithm of the factor, from some period on.
 #[derive(Debug, Clone)]
 pub(crate) struct Outlook {
@@ -89,7 +93,9 @@ impl Outlook {
 
         let (trust, variance) = trust(&logs[..learnt], &losses[first..], &places[first..]);
         let usual_error = MODEL_ERROR * trust * summary::standard_deviation(&logs[..learnt]);
-        let error = usual_error.hypot(variance.sqrt() * logs[logs.len() - 1]);
+        let error = usual_error
+            .hypot(variance.sqrt() * logs[logs.len() - 1])
+            .hypot((PRIOR_ERROR / fitted as f64).sqrt());
         logs.iter_mut().for_each(|log| *log *= trust);
         Self { first, logs, error }
     }

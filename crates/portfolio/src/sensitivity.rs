@@ -13,7 +13,7 @@ use multiversion::multiversion;
 
 use crate::{
     market::Market,
-    memory::{self, Memory},
+    memory::{self, DRIFT_NOISE, Memory},
 };
 
 /// The decays and shares of each regression's memory, and the usual odds on betas against
@@ -21,8 +21,6 @@ use crate::{
 const BETA_MEMORY: [(f64, f64); 2] = [(0.95, 0.2), (0.995, 0.8)];
 const CORRELATION_MEMORY: [(f64, f64); 1] = [(0.997, 1.0)];
 const ODDS_ON_BETAS: f64 = 2.0;
-/// The odds go with the inverse square of each drift plus this, which is about a drift's noise.
-const DRIFT_NOISE: f64 = 0.1;
 /// Drift is measured on at most this many columns.
 const DRIFT_SAMPLE: usize = 32;
 /// A period has no more leverage than one this many standard deviations out.
@@ -236,6 +234,8 @@ struct Regressor {
     recent: Vec<f64>,
     memory: Memory,
     drift: f64,
+    /// What that multiplies a standard error by.
+    inflation: f64,
 }
 
 impl Regressor {
@@ -262,13 +262,15 @@ impl Regressor {
         };
         let drift = memory::drift(sample.map(scores));
         let memory = Memory::new(averages, drift);
-        let recent = normalised(products(&memory.weights(moves.len()), &instrument));
+        let weights = memory.weights(moves.len());
+        let recent = normalised(products(&weights, &instrument));
         Self {
             moves,
             instrument,
             recent,
             memory,
             drift,
+            inflation: memory::inflation(drift, &weights),
         }
     }
 
@@ -280,7 +282,7 @@ impl Regressor {
     fn slope(&self, values: &[f64]) -> (f64, f64) {
         let slope = linalg::dot(&self.recent, values);
         let scores = scores(values, slope, &self.moves, &self.recent);
-        (slope, linalg::dot(&scores, &scores).sqrt())
+        (slope, self.inflation * linalg::dot(&scores, &scores).sqrt())
     }
 
     fn path(&self, values: &[f64]) -> Vec<f64> {

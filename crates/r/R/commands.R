@@ -32,6 +32,10 @@ cmes <- function(data = NULL, y = NULL, ...) {
   fit_command("cmes", data, y, list(...), sys.call())
 }
 
+portfolio <- function(data = NULL, y = NULL, ...) {
+  fit_command("portfolio", data, y, list(...), sys.call())
+}
+
 simulate_design <- function(design, n, ...) {
   run_command("simulate", NULL, checked_settings(list(design = design, n = n, ...)), sys.call())
 }

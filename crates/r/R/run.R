@@ -9,6 +9,10 @@ fit_command <- function(command, data, y, settings, call) {
   if (is.null(table) && !inherits(y, "formula")) {
     fail("data", "there are no data; pass a data frame, a vector, a time series or a path")
   }
+  if (!is.null(settings[["positions"]])) {
+    settings[["y"]] <- y
+    return(run_command(command, table, settings, call))
+  }
   question <- pose(command, table, y, settings)
   settings[["y"]] <- question$y
   if (length(question$x) > 0L) settings[["x"]] <- question$x
@@ -47,15 +51,17 @@ checked_settings <- function(settings) {
 }
 
 run_command <- function(command, table, settings, call, recipe = NULL, model = NULL) {
-  points <- as_table(settings[["at"]])
+  second <- if (command %in% c("portfolio", "backtest")) "positions" else "at"
+  has_book <- !is.null(settings[["positions"]])
+  points <- as_table(if (has_book) as_book(settings[[second]]) else settings[[second]])
   progress <- settings[["progress"]]
-  settings[c("at", "progress")] <- NULL
+  settings[c(second, "progress")] <- NULL
   encoded <- encode_settings(command, settings, table)
   covariates <- encoded[["x"]]
   points <- add_variables(lend_names(points, covariates), recipe, covariates)
   results <- run_native(
     command, encoded,
-    data = encode_table(table, c(named_columns(command, encoded), model$columns)),
+    data = encode_table(table, if (!has_book) c(named_columns(command, encoded), model$columns)),
     at = encode_table(points, covariates),
     call = written(call), progress = progress, model = model$state
   )
@@ -66,11 +72,19 @@ run_command <- function(command, table, settings, call, recipe = NULL, model = N
     text = results$text,
     call = without_values(call),
     recipe = recipe,
-    points = if (is.null(model)) points else table,
+    points = if (!is.null(model)) table else if (!has_book) points,
     state = results$state
   )
   raise_warnings(result$warnings)
   structure(result, class = "tailwise")
+}
+
+# Named amounts are one book.
+as_book <- function(positions) {
+  if (!is.numeric(positions) || is.null(names(positions))) {
+    return(positions)
+  }
+  data.frame(position = names(positions), book = unname(positions))
 }
 
 decode_notices <- function(notices) {

@@ -9,6 +9,7 @@ encode_settings <- function(command, settings, table) {
     } else {
       switch(keyword,
         where = conditions(value),
+        shock = conditions(value),
         layer = layers(value),
         as_text(value)
       )

@@ -4,7 +4,7 @@
 
 pages <- c(
   risk = "risk", tail = "tail_risk", expectile = "expectile", backtest = "backtest",
-  curves = "curves", fepls = "fepls", tidr = "tidr", cmes = "cmes",
+  curves = "curves", fepls = "fepls", tidr = "tidr", cmes = "cmes", portfolio = "portfolio",
   predict = "predict.tailwise", simulate = "simulate_design"
 )
 progress <- list(

@@ -10,6 +10,7 @@ mod findings;
 mod index;
 mod known;
 mod market;
+mod portfolio;
 mod record;
 mod risk;
 mod samples;
@@ -83,6 +84,7 @@ fn all_studies() -> impl Iterator<Item = &'static Study> {
         samples::STUDIES,
         risk::STUDIES,
         market::STUDIES,
+        portfolio::STUDIES,
     ]
     .into_iter()
     .flatten()

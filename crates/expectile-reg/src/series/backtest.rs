@@ -2,7 +2,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use evt_core::{Error, Level, Matrix, Measure, Progress, Result, Warning, WarningKind, check, summary};
+use evt_core::{
+    Error, Level, Matrix, Measure, Progress, Result, Warning, WarningKind, check, summary,
+};
 use rayon::prelude::*;
 
 use super::covariates::Observations;
@@ -247,7 +249,10 @@ impl Backtest {
         let mut factors = Vec::new();
         if let Some(rescale) = rescale {
             let first = origin - self.window;
-            let (mut state, rows) = (State::new(&model.parameters, window), observations.slice(first..last + 1));
+            let (mut state, rows) = (
+                State::new(&model.parameters, window),
+                observations.slice(first..last + 1),
+            );
             let places = rows.iter().map(|(value, row)| state.observe(value, row));
             factors = rescale(first, &places.collect::<Vec<_>>())?;
             check::length("the list of factors", factors.len(), last + 1 - origin)?;
@@ -260,7 +265,9 @@ impl Backtest {
             let mut places = model.advance_over(observations.slice(origin..last))?;
             places.push(model.forecast());
             for (target, noise) in usable {
-                let values = (origin..).zip(&places).map(|(row, place)| rescaled(row, place.location(), place.response(noise)));
+                let values = (origin..)
+                    .zip(&places)
+                    .map(|(row, place)| rescaled(row, place.location(), place.response(noise)));
                 block.forecasts.push((target, origin, values.collect()));
             }
             return Ok(());

@@ -13,7 +13,11 @@ fn level(probability: f64) -> Level {
 }
 
 fn named(columns: Vec<Vec<f64>>) -> Vec<(String, Vec<f64>)> {
-    ["A", "B", "C"].map(String::from).into_iter().zip(columns).collect()
+    ["A", "B", "C"]
+        .map(String::from)
+        .into_iter()
+        .zip(columns)
+        .collect()
 }
 
 fn market(history: portfolio::Result<History>) -> Market {
@@ -23,10 +27,17 @@ fn market(history: portfolio::Result<History>) -> Market {
 /// Losses of the reference's Student law with five degrees of freedom, in percent.
 fn student(periods: usize) -> Vec<Vec<f64>> {
     // The Cholesky factor of its covariance.
-    let factor = [[1.5, 0.0, 0.0], [0.4, 0.916_515, 0.0], [1.2, -0.087_287, 1.597_617]];
+    let factor = [
+        [1.5, 0.0, 0.0],
+        [0.4, 0.916_515, 0.0],
+        [1.2, -0.087_287, 1.597_617],
+    ];
     let (mut stream, mut columns) = (Stream::new(1, 0), vec![Vec::new(); 3]);
     for _ in 0..periods {
-        let (mixing, normal) = ((1.5 / stream.gamma(2.5)).sqrt(), [(); 3].map(|()| stream.normal()));
+        let (mixing, normal) = (
+            (1.5 / stream.gamma(2.5)).sqrt(),
+            [(); 3].map(|()| stream.normal()),
+        );
         for ((column, row), mean) in columns.iter_mut().zip(factor).zip([-0.05, -0.02, -0.03]) {
             column.push(mean + mixing * evt_core::linalg::dot(&row, &normal));
         }
@@ -39,5 +50,8 @@ fn student(periods: usize) -> Vec<Vec<f64>> {
 fn assert_agrees(estimate: &Estimate, truth: f64) {
     let ([lower, upper], value) = (estimate.limits().unwrap(), estimate.value());
     let limits = value + 1.5 * (lower - value)..=value + 1.5 * (upper - value);
-    assert!(limits.contains(&truth), "{truth} is not near {value} in {lower}..{upper}");
+    assert!(
+        limits.contains(&truth),
+        "{truth} is not near {value} in {lower}..{upper}"
+    );
 }

@@ -4,6 +4,7 @@ import os
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -11,7 +12,7 @@ from ._columns import Column, convert, library_of
 from ._errors import DataError
 from ._keywords import column_keywords, column_names, texts
 from ._progress import follow
-from ._tables import Table, as_table
+from ._tables import Table, as_table, name_of
 
 if TYPE_CHECKING:
     from ._native import Results
@@ -38,9 +39,13 @@ def call(
     settings = {keyword: value for keyword, value in given.items() if value is not None}
     progress = settings.pop("progress", None)
     written = _written(command, data is not None, settings)
-    source, points = _source(data), _source(settings.pop("at", None))
+    has_book = command in ("portfolio", "backtest") and "positions" in settings
+    second = _book(settings.pop("positions")) if has_book else None
+    if command not in ("portfolio", "backtest"):
+        second = settings.pop("at", None)
+    source, points = _source(data), _source(second)
     table = source if isinstance(source, Table) else None
-    if table is not None and model is None:
+    if table is not None and model is None and not has_book:
         _find_response(command, table, settings)
 
     as_text, named = [], list(model.columns) if model else []
@@ -59,10 +64,23 @@ def call(
         _lend_names(points, covariates)
 
     with follow(progress) as on_step:
-        frames = _converted(source, named), _converted(points, covariates)
+        frames = _converted(source, [] if has_book else named), _converted(points, covariates)
         details = model.details if model else None
         results = _native.run(command, as_text, *frames, details, written, on_step)
     return results, table.library if table else None
+
+
+def _book(positions: Any) -> Any:
+    """A mapping or a series of amounts is one book. An index of names is a table's first column."""
+    is_series = library_of(positions) == "pandas" and positions.ndim == 1
+    if is_series or (
+        isinstance(positions, Mapping) and all(isinstance(one, Real) for one in positions.values())
+    ):
+        pairs = list(positions.items())
+        return {"position": [name_of(n) for n, _ in pairs], "book": [float(a) for _, a in pairs]}
+    if library_of(positions) == "pandas" and positions.index.inferred_type == "string":
+        return positions.reset_index()
+    return positions
 
 
 def _source(data: Any) -> Table | str | None:

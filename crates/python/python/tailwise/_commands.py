@@ -22,6 +22,7 @@ from ._settings import (
     Design,
     ExpectileSettings,
     FeplsSettings,
+    PortfolioSettings,
     PredictSettings,
     RiskSettings,
     SimulateSettings,
@@ -159,6 +160,23 @@ def cmes(data: Data, y: Columns, **settings: Unpack[CmesSettings]) -> Result:
     'mes'
     """
     return _fit("cmes", data, y, settings)
+
+
+@documented("portfolio")
+def portfolio(data: Data, y: Column = None, **settings: Unpack[PortfolioSettings]) -> Result:
+    """The risk of a book of positions, each position's part in it, and its loss under a shock.
+
+    `positions` is a table, or maps each column to the money in it. The result's `to_dict()` has
+    the `contributions`.
+
+    Examples
+    --------
+    >>> losses = tailwise.simulate("cmes", n=1000)
+    >>> book = tailwise.portfolio(losses, positions={"y": 100, "given": -50}, level=0.99)
+    >>> book.to_dict()["contributions"][0]["position"]
+    'y'
+    """
+    return _fit("portfolio", data, y, settings)
 
 
 @documented("predict")

@@ -42,7 +42,7 @@ def _column_name(keyword: str, label: Any, table: Table | None) -> str:
 
 
 def texts(keyword: str, value: Any) -> list[str]:
-    if keyword == "where" and isinstance(value, Mapping):
+    if keyword in ("where", "shock") and isinstance(value, Mapping):
         pairs = ((label, one) for label, wanted in value.items() for one in _each(wanted))
         return [f"{name_of(label)}={as_text(one)}" for label, one in pairs]
     values = _each(value)

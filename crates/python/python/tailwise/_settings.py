@@ -131,7 +131,8 @@ class ExpectileSettings(_Series, _Questions, total=False):
 
 
 class BacktestSettings(_Series, total=False):
-    model: Required[ModelKind | Iterable[ModelKind]]
+    model: ModelKind | Iterable[ModelKind] | None
+    positions: Data
     window: Required[int]
     refit_every: int | None
 
@@ -159,6 +160,16 @@ class CmesSettings(_Local, total=False):
     given: Required[Column]
     x: Columns | None
     k1: int | None
+    model: ModelKind | None
+
+
+class PortfolioSettings(_Levels, total=False):
+    positions: Required[Data]
+    prices: bool
+    lower_tail: bool
+    by: Column | None
+    horizon: int | None
+    shock: str | Iterable[str] | Mapping[Any, float] | None
 
 
 class PredictSettings(_Levels, _Questions, total=False):

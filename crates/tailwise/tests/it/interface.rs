@@ -13,6 +13,7 @@ const COMMANDS: [&str; 11] = [
     "fepls",
     "tidr",
     "cmes",
+    "portfolio",
     "predict",
     "simulate",
     "completions",

@@ -16,6 +16,7 @@ mod files;
 mod groups;
 mod interface;
 mod market;
+mod portfolio;
 mod risk;
 mod saved;
 mod series;

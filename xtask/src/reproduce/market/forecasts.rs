@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use crate::reproduce::{Cell, Context, DataSet, Findings, Measured, Table, published};
 
-pub(super) const PRICES: DataSet = DataSet {
+pub(in crate::reproduce) const PRICES: DataSet = DataSet {
     file: "us_stocks_sp500_vix.csv",
     source: "daily prices from 1990 to 2022 of the 20 stocks and the S&P 500 in skfolio's example data, and \
              Cboe's VIX, in columns date, the tickers, SP500 and VIX",

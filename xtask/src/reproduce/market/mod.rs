@@ -4,6 +4,8 @@ mod backtests;
 mod forecasts;
 mod intervals;
 
+pub(super) use forecasts::PRICES;
+
 use super::Study;
 
 pub(super) const STUDIES: &[Study] = &[

@@ -8,14 +8,13 @@ const SEED: u64 = 25;
 const BOOKS_PER_KIND: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+enum Kind {
     Long,
     Neutral,
     Pair,
 }
 
 pub(super) struct Holdings {
-    pub(super) kind: Kind,
     /// Whether it played no part in the tuning.
     pub(super) is_set_aside: bool,
     pub(super) amounts: Vec<f64>,
@@ -45,7 +44,6 @@ pub(super) fn draw(positions: usize) -> Vec<Holdings> {
             amounts[position] = size;
         }
         Holdings {
-            kind,
             is_set_aside: index % 2 == 1,
             amounts,
         }

@@ -38,7 +38,11 @@ impl Design {
     fn shocks(self, stream: &mut Stream) -> Shocks {
         let shared = stream.gamma(3.0);
         [(); 6].map(|()| {
-            let mixing = if let Self::Betas = self { stream.gamma(3.0) } else { shared };
+            let mixing = if let Self::Betas = self {
+                stream.gamma(3.0)
+            } else {
+                shared
+            };
             stream.normal() * (2.0 / mixing).sqrt()
         })
     }
@@ -59,34 +63,67 @@ impl Design {
 
     /// For the Value-at-Risk and the shortfall, each estimate with its truth: the total, and then
     /// the contributions.
-    pub(super) fn trial(self, futures: &[Shocks], stream: &mut Stream) -> Result<[Vec<(Estimate, f64)>; 2]> {
+    pub(super) fn trial(
+        self,
+        futures: &[Shocks],
+        stream: &mut Stream,
+    ) -> Result<[Vec<(Estimate, f64)>; 2]> {
         let (mut scales, mut columns) = ([1.0_f64; 6], vec![Vec::new(); AMOUNTS.len()]);
         for _ in 0..BURN_IN + LENGTH {
             let (losses, moves) = self.period(&scales, &self.shocks(stream));
-            columns.iter_mut().zip(losses).for_each(|(column, loss)| column.push(loss));
+            columns
+                .iter_mut()
+                .zip(losses)
+                .for_each(|(column, loss)| column.push(loss));
             if !matches!(self, Self::Constant) {
-                scales = std::array::from_fn(|i| (0.02 + 0.07 * moves[i].powi(2) + 0.91 * scales[i].powi(2)).sqrt());
+                scales = std::array::from_fn(|i| {
+                    (0.02 + 0.07 * moves[i].powi(2) + 0.91 * scales[i].powi(2)).sqrt()
+                });
             }
         }
-        let named = columns.iter().enumerate().map(|(j, column)| (j.to_string(), column[BURN_IN..].to_vec()));
+        let named = columns
+            .iter()
+            .enumerate()
+            .map(|(j, column)| (j.to_string(), column[BURN_IN..].to_vec()));
         let market = Market::fit(History::of_losses(named.collect())?, &Progress::default())?;
         let book = Portfolio::new().fit(&market, &AMOUNTS)?;
         let forecast = book.model().forecast(Level::new(0.99)?);
 
-        let draws: Vec<[f64; 5]> = futures.iter().map(|shocks| self.period(&scales, shocks).0).collect();
-        let totals: Vec<f64> = draws.iter().map(|losses| linalg::dot(losses, &AMOUNTS)).collect();
+        let draws: Vec<[f64; 5]> = futures
+            .iter()
+            .map(|shocks| self.period(&scales, shocks).0)
+            .collect();
+        let totals: Vec<f64> = draws
+            .iter()
+            .map(|losses| linalg::dot(losses, &AMOUNTS))
+            .collect();
         let (order, rank) = (summary::decreasing_order(&totals), DRAWS / 100);
         let judged = |measure: Measure, ranks: &[usize], total: Option<f64>| {
-            let mean = |j: usize| ranks.iter().map(|&draw| AMOUNTS[j] * draws[draw][j]).sum::<f64>() / ranks.len() as f64;
+            let mean = |j: usize| {
+                ranks
+                    .iter()
+                    .map(|&draw| AMOUNTS[j] * draws[draw][j])
+                    .sum::<f64>()
+                    / ranks.len() as f64
+            };
             let parts: Vec<f64> = (0..AMOUNTS.len()).map(mean).collect();
             let sum: f64 = parts.iter().sum();
             let total = total.unwrap_or(sum);
             let truths = parts.iter().map(|part| part * total / sum);
             let parts = forecast.contributions(measure)?.into_iter().zip(truths);
-            Result::Ok([(forecast.total(measure)?, total)].into_iter().chain(parts).collect())
+            Result::Ok(
+                [(forecast.total(measure)?, total)]
+                    .into_iter()
+                    .chain(parts)
+                    .collect(),
+            )
         };
         Ok([
-            judged(Measure::Quantile, &order[rank / 3..2 * rank], Some(totals[order[rank]]))?,
+            judged(
+                Measure::Quantile,
+                &order[rank / 3..2 * rank],
+                Some(totals[order[rank]]),
+            )?,
             judged(Measure::Shortfall, &order[..rank], None)?,
         ])
     }

@@ -23,8 +23,14 @@ pub(super) fn forecasts(losses: &[Vec<f64>], books: &[&[f64]]) -> Result<Vec<[Ve
     let days = losses[0].len();
     let from_history = |amounts: &&[f64]| {
         let own = combine(losses, amounts);
-        let historical = (WINDOW..days).map(|day| summary::quantile(&own[day - HISTORY..day], LEVEL));
-        [historical.collect(), riskmetrics(&own), Vec::new(), Vec::new()]
+        let historical =
+            (WINDOW..days).map(|day| summary::quantile(&own[day - HISTORY..day], LEVEL));
+        [
+            historical.collect(),
+            riskmetrics(&own),
+            Vec::new(),
+            Vec::new(),
+        ]
     };
     let mut all: Vec<_> = books.iter().map(from_history).collect();
     for origin in (WINDOW..days).step_by(REFIT_EVERY) {
@@ -53,7 +59,11 @@ fn riskmetrics(losses: &[f64]) -> Vec<f64> {
         variance += (1.0 - RISKMETRICS_DECAY) * (loss * loss - variance);
         risk
     };
-    losses.iter().map(forecast).collect::<Vec<_>>().split_off(WINDOW)
+    losses
+        .iter()
+        .map(forecast)
+        .collect::<Vec<_>>()
+        .split_off(WINDOW)
 }
 
 /// A GJR model of each position, over one window and the days up to the next.
@@ -68,7 +78,10 @@ impl Margins {
         for column in losses {
             let column = &column[days.clone()];
             let fit = Series::new().gjr().fit(&column[..WINDOW])?;
-            let path: Vec<_> = fit.path().chain(fit.forecasts(&column[WINDOW..])?).collect();
+            let path: Vec<_> = fit
+                .path()
+                .chain(fit.forecasts(&column[WINDOW..])?)
+                .collect();
             let residual = |(loss, at): (&f64, &LocationScale)| (loss - at.location()) / at.scale();
             residuals.push(column.iter().zip(&path).map(residual).collect());
             places.push(path);
@@ -134,7 +147,10 @@ impl Margins {
                 let target = [(j - 1) * (width + 1), j * (width + 1), j * width + j - 1]
                     .map(|cell| target[cell]);
                 let mut moments = target;
-                for (x, y) in self.residuals[j - 1].iter().zip(&self.residuals[j][..WINDOW]) {
+                for (x, y) in self.residuals[j - 1]
+                    .iter()
+                    .zip(&self.residuals[j][..WINDOW])
+                {
                     let rho = moments[2] / (moments[0] * moments[1]).sqrt();
                     let free = 1.0 - rho * rho;
                     total += free.ln() + (x * x + y * y - 2.0 * rho * x * y) / free;
@@ -144,8 +160,12 @@ impl Margins {
             }
             total
         };
-        let grid = REACTIONS.into_iter().flat_map(|a| PERSISTENCES.map(|sum| (a, sum)));
-        let best = grid.map(|rates| (misfit(rates), rates)).min_by(|a, b| a.0.total_cmp(&b.0));
+        let grid = REACTIONS
+            .into_iter()
+            .flat_map(|a| PERSISTENCES.map(|sum| (a, sum)));
+        let best = grid
+            .map(|rates| (misfit(rates), rates))
+            .min_by(|a, b| a.0.total_cmp(&b.0));
         best.map_or((0.0, 0.0), |(_, rates)| rates)
     }
 }

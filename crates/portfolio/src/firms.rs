@@ -233,15 +233,9 @@ impl FirmsFit {
     pub fn covar_paths(&self, level: Level) -> Result<Vec<Vec<f64>>> {
         let (tail, centre) = (self.model.market.tail(), self.model.market_mean());
         let distress = Distress::new(|chance| tail.exceeded_with(chance), level);
-        let firms: Vec<_> = self
-            .tail_slope_paths(level)
-            .zip(&self.paths)
-            .zip(&self.model.remainders)
-            .collect();
-        let path = |(((mean, slopes), [_, scales]), remainder): (
-            ((f64, Vec<f64>), &[Vec<f64>; 2]),
-            &Remainder,
-        )| {
+        let firms: Vec<_> = self.tail_slope_paths(level).collect();
+        let path = |(firm, (mean, slopes)): (usize, (f64, Vec<f64>))| {
+            let ([_, scales], remainder) = (&self.paths[firm], &self.model.remainders[firm]);
             let noise = remainder.tabulated()?;
             let covar = |((slope, &scale), (location, unit)): ((&f64, &f64), (f64, f64))| {
                 let fitted = [slope * unit, scale, remainder.widening.0];
@@ -254,7 +248,7 @@ impl FirmsFit {
                 .map(covar)
                 .collect())
         };
-        firms.into_par_iter().map(path).collect()
+        firms.into_par_iter().enumerate().map(path).collect()
     }
 
     /// Each firm's mean, and the path of its slope beyond the market's quantile.

@@ -108,3 +108,26 @@ fn cmes_forecasts_each_firm_and_lists_its_path() {
         result["estimates"]
     );
 }
+
+#[test]
+fn the_summary_does_not_drift() {
+    let (summary, _) = desk().succeed(&format!("portfolio wide.csv {BOOK} --shock CHF=0.01"));
+    insta::assert_snapshot!(summary);
+}
+
+#[test]
+fn plain_cmes_gives_a_hedge_its_sign() {
+    let desk = desk();
+    let inverse = |line: &str| {
+        let rate: f64 = line.split(',').nth(1).unwrap().parse().unwrap();
+        format!("{rate},{}\n", rate.recip())
+    };
+    let rows: String = RATES.lines().skip(1).map(inverse).collect();
+    desk.write("pair.csv", format!("rate,inverse\n{rows}"));
+    let of = |column: &str| {
+        let result = desk.json(&format!("cmes pair.csv --y {column} --given rate --prices"));
+        values(&result["estimates"], "mes")[0]
+    };
+    let own = desk.json("tail pair.csv --y rate --prices");
+    assert!((of("inverse") / values(&own["estimates"], "shortfall")[0] + 1.0).abs() < 0.25);
+}

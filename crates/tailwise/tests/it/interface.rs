@@ -4,7 +4,7 @@ use std::{fs::File, process::Stdio};
 
 use crate::support::Desk;
 
-const COMMANDS: [&str; 11] = [
+const COMMANDS: [&str; 12] = [
     "risk",
     "tail",
     "expectile",

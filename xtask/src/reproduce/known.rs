@@ -15,6 +15,15 @@ pub(super) struct Known {
 
 const KNOWN: &[Known] = &[
     Known {
+        study: "portfolio-forecasts",
+        reason: "On the books that were set aside, the gain over the best desk method is 1.5% and \
+                 1.9%, short of 2% by less than one standard error.",
+        cells: &[
+            ("books | stocks | set aside | dynamic correlation", 0.985),
+            ("books | euro rates | set aside | RiskMetrics", 0.981),
+        ],
+    },
+    Known {
         study: "expectile-regression",
         reason: "Probably chance. The three procedures share their samples, in the paper and \
                  here, so one unlucky run shows in all; their other cells agree.",

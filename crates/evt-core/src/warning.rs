@@ -56,6 +56,8 @@ pub enum WarningKind {
     Implausible,
     /// The values or their number drift over time, and the fit takes them to be steady.
     Trend,
+    /// A position's price has stopped moving, or is no longer quoted.
+    Stale,
 }
 
 impl WarningKind {
@@ -86,6 +88,7 @@ impl WarningKind {
             Self::LookAhead => "look_ahead",
             Self::Implausible => "implausible",
             Self::Trend => "trend",
+            Self::Stale => "stale",
         }
     }
 }

@@ -32,6 +32,10 @@ cmes <- function(data = NULL, y = NULL, ...) {
   fit_command("cmes", data, y, list(...), sys.call())
 }
 
+portfolio <- function(data = NULL, y = NULL, ...) {
+  fit_command("portfolio", data, y, list(...), sys.call())
+}
+
 annual <- function(data = NULL, y = NULL, ...) {
   fit_command("annual", data, y, list(...), sys.call())
 }

@@ -4,8 +4,8 @@
 
 pages <- c(
   risk = "risk", tail = "tail_risk", expectile = "expectile", backtest = "backtest",
-  curves = "curves", fepls = "fepls", tidr = "tidr", cmes = "cmes", annual = "annual",
-  predict = "predict.tailwise", simulate = "simulate_design"
+  curves = "curves", fepls = "fepls", tidr = "tidr", cmes = "cmes", portfolio = "portfolio",
+  annual = "annual", predict = "predict.tailwise", simulate = "simulate_design"
 )
 progress <- list(
   name = "progress", is_required = FALSE,

@@ -1,5 +1,6 @@
 //! From a table to the numbers that a method is fitted on or asked about.
 
+mod books;
 mod continuation;
 mod data;
 mod exposure;
@@ -12,6 +13,7 @@ mod transform;
 mod typical;
 mod years;
 
+pub(crate) use books::Books;
 pub(crate) use continuation::{Continuation, Ending};
 pub(crate) use data::Data;
 pub(crate) use exposure::exposure;

@@ -11,6 +11,7 @@ pub(crate) mod inflation;
 mod layers;
 pub(crate) mod location_scale;
 mod oracle;
+pub(crate) mod portfolio;
 pub(crate) mod regression;
 pub(crate) mod risk;
 mod scope;

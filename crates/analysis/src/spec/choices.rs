@@ -41,6 +41,8 @@ pub enum Command {
     Tidr,
     /// Mean loss of each firm when the market has an extreme loss
     Cmes,
+    /// The risk of a book of positions, each position's part in it, and its loss under a shock
+    Portfolio,
     /// A year's total claims: capital and the price of treaties, gross and net
     Annual,
     /// Estimate from a saved model, at new points or after new observations
@@ -66,7 +68,7 @@ impl Command {
     /// Whether it makes a model that can be saved.
     pub fn makes_model(self) -> bool {
         use Command::*;
-        matches!(self, Risk | Tail | Expectile | Fepls | Tidr | Cmes | Annual)
+        matches!(self, Risk | Tail | Expectile | Fepls | Tidr | Cmes | Portfolio | Annual)
     }
 }
 

@@ -23,6 +23,7 @@
 //! | estimate a quantile, expectile or shortfall beyond the data | [`Tail`] |
 //! | price a layer, from claims with limits or deductibles | [`Claims`], [`Layer`], [`TailFit::layer`] |
 //! | estimate the 100-year level | [`Observations`], [`Rate`], [`TailFit::year`], [`Clusters`] |
+//! | fit yearly maxima that change, or those of a region | [`maxima`] |
 //! | ask any fitted model the same questions, or add a measure | [`law`] |
 //! | draw a Hill or Pareto quantile plot, or compare tail indices | [`SortedSample`] |
 //! | estimate a tail near a point of the covariates | [`Kernel`], [`WeightedTail`] |
@@ -41,6 +42,7 @@ mod layer;
 mod level;
 pub mod linalg;
 mod matrix;
+pub mod maxima;
 pub mod observations;
 mod progress;
 pub mod random;

@@ -54,6 +54,10 @@ pub enum WarningKind {
     LookAhead,
     /// The value or a limit lies absurdly far beyond the data.
     Implausible,
+    /// The values drift or step over time, and the fit takes them to have one law.
+    Trend,
+    /// Some maxima lie too far below the others to share their law.
+    LowOutliers,
 }
 
 impl WarningKind {
@@ -83,6 +87,8 @@ impl WarningKind {
             Self::Capped => "capped",
             Self::LookAhead => "look_ahead",
             Self::Implausible => "implausible",
+            Self::Trend => "trend",
+            Self::LowOutliers => "low_outliers",
         }
     }
 }

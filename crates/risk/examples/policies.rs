@@ -18,16 +18,24 @@ fn main() -> Result<()> {
         claims.push(size * stream.uniform().powf(-0.3));
     }
 
-    let covariates = Covariates::new().category("use", &uses)?.number("insured", insured);
+    let covariates = Covariates::new()
+        .category("use", &uses)?
+        .number("insured", insured);
     let fit = Risk::new().fit(covariates, Observations::new(claims)?.dated(dates)?)?;
     for model in fit.ranking.iter().filter(|model| model.weight > 0.0) {
-        println!("{}: {:.0}% of the average", model.name, 100.0 * model.weight);
+        println!(
+            "{}: {:.0}% of the average",
+            model.name,
+            100.0 * model.weight
+        );
     }
 
     let model = fit.model();
     for label in ["home", "factory"] {
         let point = [model.schema().covariates()[0].code(label), 500_000.0];
-        let claim = model.law(&point)?.estimate(Measure::Quantile, Level::new(0.995)?)?;
+        let claim = model
+            .law(&point)?
+            .estimate(Measure::Quantile, Level::new(0.995)?)?;
         let year = model.year(&point, None)?;
         println!(
             "{label}: one claim in 200 passes {:.0}; of {:.0} a year, one in 50 years passes {:.0}; \

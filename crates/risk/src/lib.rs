@@ -22,10 +22,12 @@
 //! | fit, and see which models won and why | [`Risk`], [`RiskFit`] |
 //! | estimate a quantile, a layer or a chance at a point, or draw there | [`RiskModel::law`], [`Law`] |
 //! | estimate a return level or a yearly cost | [`RiskModel::year`], [`Years`] |
+//! | fit yearly maxima, or take them from daily rows | [`YearlyFit`], [`Blocks`] |
 //!
 //! A *point* has one value for each covariate: a number, the [code](Covariate::code) of a level, or
 //! a date in seconds since 1970. NaN is a missing value.
 
+mod blocks;
 mod calendar;
 mod calibration;
 mod candidate;
@@ -41,8 +43,10 @@ mod schema;
 mod settings;
 #[cfg(feature = "serde")]
 mod stored;
+mod yearly;
 mod years;
 
+pub use blocks::{Block, Blocks};
 pub use calibration::{Calibration, RiskBand};
 pub use contest::Standing;
 pub use covariate::{Class, Coding, Covariate};
@@ -56,4 +60,5 @@ pub use flexreg::Effect;
 pub use model::RiskModel;
 pub use schema::{Covariates, Schema};
 pub use settings::Risk;
+pub use yearly::{YearlyFit, YearlyModel};
 pub use years::{Census, Years};

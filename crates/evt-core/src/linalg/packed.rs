@@ -73,6 +73,11 @@ impl PackedCholesky {
     /// Replaces `b` by `(L Lᵀ)⁻¹ b`.
     pub fn solve(&self, b: &mut [f64]) {
         self.forward(b);
+        self.backward(b);
+    }
+
+    /// Replaces `b` by `L⁻ᵀ b`, which turns standard scores into draws of covariance `(L Lᵀ)⁻¹`.
+    pub fn backward(&self, b: &mut [f64]) {
         for i in (0..b.len()).rev() {
             let (row, diagonal) = self.row(i);
             b[i] /= diagonal;

@@ -46,6 +46,18 @@ pub(super) struct Curve {
 }
 
 impl Curve {
+    /// That of the generalised extreme value law with these parameters.
+    pub(super) fn of_maximum(location: f64, scale: f64, shape: f64) -> Self {
+        Self {
+            threshold: location,
+            mass: 1.0,
+            reach: scale,
+            power: 1.0,
+            scale: 1.0,
+            shape,
+        }
+    }
+
     /// Half the depth that lies just beyond the largest of `tail_size` values.
     pub(super) fn anchor_depth(tail_size: usize) -> f64 {
         ((tail_size as f64).ln() + 1.0) / 2.0

@@ -8,7 +8,7 @@ use super::{
     dependence::{Dependence, Inflation},
     fit::TailFit,
     frozen::{self, Frozen},
-    maxima::{Maxima, USUAL_SHAPE},
+    maxima::{self, Maxima, USUAL_SHAPE},
     model::Model,
     settings::{Family, Tail},
     textbook::Textbook,
@@ -121,6 +121,11 @@ impl Tail {
         let model = match self.family {
             Family::PowerLaw => Frozen::fit(self, rows.sorted(), &mut warnings).map(Model::Frozen),
             Family::Textbook => Textbook::fit(self, &rows, &uncensored).map(Model::Textbook),
+            Family::Automatic
+                if self.maxima && rows.values().ends_with(&[rows.values()[rows.len() - 1]; 2]) =>
+            {
+                maxima::of_tied(&rows).map(Model::Posterior)
+            }
             Family::Automatic if self.maxima => {
                 (Maxima::new(&rows).posterior(USUAL_SHAPE)).map(Model::Posterior)
             }

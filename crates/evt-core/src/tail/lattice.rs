@@ -7,7 +7,7 @@ use crate::{Estimate, Level, Result, Warning, WarningKind, summary};
 
 /// The draws are the points of a Korobov lattice: a prime count, and the first powers of 151
 /// modulo it.
-pub(super) const DRAWS: usize = 509;
+pub(crate) const DRAWS: usize = 509;
 const STRIDES: [usize; 4] = [151, 405, 75, 127];
 
 /// The lattice resolves percentiles out to this normal score; wider intervals are scaled from it.
@@ -63,7 +63,7 @@ pub(super) fn perturbed(probability: f64, log_error: f64) -> f64 {
 }
 
 /// The percentiles of the draws that bound this confidence.
-pub(super) fn limits(draws: &[f64], confidence: Level) -> [f64; 2] {
+pub(crate) fn limits(draws: &[f64], confidence: Level) -> [f64; 2] {
     let score = confidence.critical_value();
     [-1.0, 1.0].map(|side: f64| {
         let at = |score: f64| summary::quantile(draws, summary::normal_survival(-side * score));
@@ -77,7 +77,7 @@ pub(super) fn limits(draws: &[f64], confidence: Level) -> [f64; 2] {
 
 /// Summarises the finite draws. To ask for a measure that needs a mean is to assume that it exists,
 /// so the others are left out, with a warning when that matters.
-pub(super) fn assuming_a_mean(
+pub(crate) fn assuming_a_mean(
     mut draws: Vec<f64>,
     name: &str,
     confidence: Level,

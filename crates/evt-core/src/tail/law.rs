@@ -30,6 +30,11 @@ impl TailLaw {
         Self { curve, body }
     }
 
+    /// The generalised extreme value law with these parameters.
+    pub(crate) fn of_maximum(location: f64, scale: f64, shape: f64) -> Self {
+        Self::new(Curve::of_maximum(location, scale, shape), None)
+    }
+
     /// The same body under another tail.
     pub(super) fn with_curve(&self, curve: Curve) -> Self {
         Self::new(curve, self.body.clone())

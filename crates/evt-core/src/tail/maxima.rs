@@ -14,7 +14,7 @@ use super::{
     likelihood::{Frame, away_from_zero},
     search,
 };
-use crate::{Error, Result, rows::Rows};
+use crate::{Error, Result, maxima::Gev, rows::Rows};
 
 /// Three parameters need more distinct values than this.
 const FEWEST_DISTINCT: usize = 6;
@@ -35,6 +35,38 @@ const SCAN_REACH: i32 = 5;
 /// large one is known less well.
 const LINE_GAP: f64 = 2.0;
 const DOUBLING_TILT: f64 = 4.0;
+
+/// The posterior of maxima whose smallest is tied. Their density has no bound, so they are taken as
+/// rounded values or zero years. A year of zero thins the rate, which is exact in the far tail.
+pub(super) fn of_tied(rows: &Rows) -> Result<Curves> {
+    let law = crate::maxima::Maxima::new()
+        .fit(rows.values())?
+        .model()
+        .law(&[])?;
+    let threshold = law.gev().location();
+    let curve = |law: &Gev| {
+        let depth = law.residual(threshold);
+        Curve {
+            mass: (1.0 - law.zero_chance()) * (-depth).exp(),
+            ..Curve::of_maximum(
+                threshold,
+                law.scale() * (law.shape() * depth).exp(),
+                law.shape(),
+            )
+        }
+    };
+    // A draw that cannot reach the central location has no curve from there.
+    let draws = law.draws().iter().map(curve).filter(Curve::is_valid);
+    let cut = Cut {
+        threshold,
+        tail_size: rows.len(),
+    };
+    Curves::new(
+        cut,
+        curve(&law.gev()),
+        draws.cycle().take(lattice::DRAWS).collect(),
+    )
+}
 
 pub(super) struct Maxima {
     frame: Frame,

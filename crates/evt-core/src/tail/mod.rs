@@ -36,6 +36,7 @@ mod stored;
 mod textbook;
 
 pub use fit::TailFit;
+pub(crate) use lattice::{DRAWS, assuming_a_mean, limits as percentiles};
 pub use law::TailLaw;
 pub use outline::TailOutline;
 pub use settings::{ExpectileForm, Extrapolation, Tail};

@@ -148,7 +148,8 @@ impl Tail {
 
     /// Says that each row is the maximum of a block, such as a year; off unless set. All of them
     /// are then fitted by a generalised extreme value law: with a prior on its shape by
-    /// [`Tail::new`], and by maximum likelihood by [`Tail::gpd`].
+    /// [`Tail::new`], and by maximum likelihood by [`Tail::gpd`]. [`maxima`](crate::maxima) also
+    /// screens the record, and takes covariates.
     #[must_use]
     pub fn maxima(self, maxima: bool) -> Self {
         Self { maxima, ..self }

@@ -45,7 +45,9 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
             });
         }
         let groups = parts.readable();
-        let at = read_points(spec, groups.first().map(|&(_, data)| data))?;
+        let first = groups.first().map(|&(_, data)| data);
+        let at = read_points(spec, spec.at.as_ref(), first)?;
+        let against = read_points(spec, spec.against.as_ref(), first)?;
         let (plan, doubt) = Plan::new(spec, &groups, control.seed())?;
         let fitting = Fitting {
             plan,
@@ -56,7 +58,12 @@ pub fn fit(spec: &Spec, frame: &Frame, control: &Control) -> Result<Analysis> {
         each_part(parts, spec, &ask, control, |group, data, control| {
             // A group that has no points of its own gets the typical ones.
             let at = at.as_ref().and_then(|at| at.of(group)).transpose()?;
-            fitting.run(data, at, control)
+            let none =
+                || Error::data(say![flag("against"), " has no row of this group"; "add one"]);
+            let against = against
+                .as_ref()
+                .map(|rows| rows.of(group).ok_or_else(none)?);
+            fitting.run(data, at, against.transpose()?, control)
         })
     })
 }
@@ -98,14 +105,35 @@ pub fn simulate(spec: &Spec, control: &Control) -> Result<Analysis> {
     ))
 }
 
-/// Reads `--at` before the fit, so that a long fit is not lost to a fault there.
-fn read_points(spec: &Spec, data: Option<&Data>) -> Result<Option<Inputs>> {
+/// Reads `--at` or `--against` before the fit, so that a long fit is not lost to a fault there.
+fn read_points(spec: &Spec, frame: Option<&Frame>, data: Option<&Data>) -> Result<Option<Inputs>> {
     let read = |(frame, data): (&Frame, &Data)| {
         let (reader, columns) = (spec.reading.second_reader(), frame::roles(&data.schema));
         Inputs::read(frame, &reader, &columns, spec.by.as_deref(), false)
             .map_err(|error| error.during(format!("in the points of {}", frame.name())))
     };
-    spec.at.as_ref().zip(data).map(read).transpose()
+    frame.zip(data).map(read).transpose()
+}
+
+/// The point that the others are compared with.
+fn lone_point(rows: NewRows, data: &Data, findings: &mut Findings) -> Result<Vec<f64>> {
+    let points = Points::new(rows, &data.schema);
+    if points.count() != 1 {
+        return Err(Error::data(
+            say![flag("against"), " has ", value(points.count()), " rows"; "give it one"],
+        ));
+    }
+    let point = Vec::from_iter(points.coded(0));
+    let cells = data.schema.covariates().iter().zip(&point);
+    let cells = cells.map(|(one, &coded)| format!("{} = {}", one.name, frame::show(one, coded)));
+    findings.fact("Against", Vec::from_iter(cells).join(", "));
+    findings.remark(&points.remarks);
+    let unseen = points.unseen_levels(0).map(|notice| Notice {
+        point: None,
+        ..notice
+    });
+    findings.record.warnings.extend(unseen);
+    Ok(point)
 }
 
 /// What the fits of all the groups share.
@@ -118,7 +146,13 @@ struct Fitting<'a> {
 }
 
 impl Fitting<'_> {
-    fn run(&self, mut data: Data, at: Option<NewRows>, control: &Control) -> Result<Part> {
+    fn run(
+        &self,
+        mut data: Data,
+        at: Option<NewRows>,
+        against: Option<NewRows>,
+        control: &Control,
+    ) -> Result<Part> {
         self.plan.prepare(&mut data);
         // Dropped rows may be the cause of a failure.
         let notes = data.remarks.all();
@@ -142,6 +176,9 @@ impl Fitting<'_> {
         let mut findings = Findings::new(&subject.response, subject.transform, record);
         (findings.facts, findings.notes) = (data.facts(), data.remarks.notes.clone());
         findings.points = at.map(|rows| Points::new(rows, &data.schema).into());
+        let against = against
+            .map(|rows| lone_point(rows, &data, &mut findings))
+            .transpose()?;
         let job = Job {
             confidence: self.ask.confidence,
             control,
@@ -158,6 +195,8 @@ impl Fitting<'_> {
             outdated: None,
             method,
         };
-        fit.answer(Answer::new(findings, self.ask.clone()), control)
+        let mut answer = Answer::new(findings, self.ask.clone());
+        answer.against = against;
+        fit.answer(answer, control)
     }
 }

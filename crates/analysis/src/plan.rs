@@ -3,6 +3,7 @@
 //! This is where a [`Spec`] ends. No method sees one, and none sees a question until it is fitted.
 
 use evt_core::observations::look_like_returns;
+use risk::Blocks;
 
 use crate::{
     error::{Error, Result, require},
@@ -14,6 +15,7 @@ use crate::{
         cmes::CmesPlan,
         fepls::FeplsPlan,
         location_scale::Intervals,
+        maxima::MaximaPlan,
         regression::{RegressionPlan, RegressionSettings},
         risk::RiskPlan,
         series::{SeriesPlan, SeriesSettings},
@@ -22,7 +24,7 @@ use crate::{
     },
     notice::Notice,
     results::Findings,
-    spec::{Command, ModelKind, Spec, TailChoice},
+    spec::{Command, ModelKind, SetIfGiven, Spec, TailChoice},
 };
 
 /// Enough to know a limit of a 95% interval to a few percent of its margin.
@@ -31,6 +33,7 @@ const DEFAULT_RESAMPLES: usize = 500;
 pub(crate) enum Plan {
     Tail(TailPlan),
     Risk(RiskPlan),
+    Maxima(MaximaPlan),
     Regression(RegressionPlan),
     Series(SeriesPlan),
     Fepls(FeplsPlan),
@@ -64,6 +67,12 @@ impl Plan {
             }))
         };
         let plan = match (spec.command, model) {
+            _ if spec.is_of_extremes() => Self::Maxima(MaximaPlan {
+                kind: tail.kind,
+                blocks: Blocks::new()
+                    .set(spec.year_starts, Blocks::year_starts)
+                    .set(spec.duration, Blocks::duration),
+            }),
             (Command::Expectile, Some(model)) if model.is_regression() => {
                 let settings = RegressionSettings {
                     single_index: model == ModelKind::SingleIndex,
@@ -81,13 +90,9 @@ impl Plan {
             (Command::Risk, _) => {
                 return Ok(match forecast_or_not(spec, groups)? {
                     Choice::Forecast => (series(ModelKind::Auto)?, None),
-                    Choice::Table(doubt) if spec.x.is_empty() => (
-                        Self::Tail(TailPlan {
-                            tail,
-                            maxima: false,
-                        }),
-                        doubt,
-                    ),
+                    Choice::Table(doubt) if spec.x.is_empty() => {
+                        (Self::Tail(TailPlan { tail }), doubt)
+                    }
                     Choice::Table(doubt) => {
                         require(
                             tail.threshold.is_none(),
@@ -120,10 +125,7 @@ impl Plan {
                 k1: spec.k1,
                 bandwidth,
             }),
-            _ => Self::Tail(TailPlan {
-                tail,
-                maxima: spec.maxima,
-            }),
+            _ => Self::Tail(TailPlan { tail }),
         };
         Ok((plan, None))
     }
@@ -131,7 +133,7 @@ impl Plan {
     /// Puts the rows as the method needs them. `tail` and `risk` order their own.
     pub(crate) fn prepare(&self, data: &mut Data) {
         match self {
-            Self::Tail(_) | Self::Risk(_) => {}
+            Self::Tail(_) | Self::Risk(_) | Self::Maxima(_) => {}
             Self::Series(plan) if !plan.settings.is_constant() => data.drop_undated(),
             _ => data.settle_ties(),
         }
@@ -141,6 +143,7 @@ impl Plan {
         Ok(match self {
             Self::Tail(plan) => Fitted::Tail(plan.fit(job, data, findings)?.into()),
             Self::Risk(plan) => Fitted::Risk(plan.fit(job, data, findings)?.into()),
+            Self::Maxima(plan) => Fitted::Maxima(plan.fit(job, data, findings)?.into()),
             Self::Regression(plan) => Fitted::Regression(plan.fit(job, data, findings)?.into()),
             Self::Series(plan) => Fitted::Series(plan.fit(job, data, findings)?.into()),
             Self::Fepls(plan) => Fitted::Fepls(plan.fit(job, data, findings)?.into()),
@@ -181,6 +184,8 @@ fn forecast_or_not(spec: &Spec, groups: &[Rows]) -> Result<Choice> {
         let has_usable_covariates =
             data.schema.is_empty() || (data.lag > 0 && data.schema.is_numeric());
         spec.at.is_some()
+            || spec.against.is_some()
+            || spec.low
             || data.limits.is_some()
             || data.deductibles.is_some()
             || !has_usable_covariates

@@ -92,6 +92,11 @@ impl Request {
         self.spec.at = points;
     }
 
+    /// Sets the keyword `against`.
+    pub fn set_against(&mut self, point: Option<Frame>) {
+        self.spec.against = point;
+    }
+
     /// Predicts if there is a model, fits if there is only a table, and else simulates. The report
     /// ends with `call`.
     pub fn start(self, model: Option<Details>, frame: Option<Frame>, call: &str) -> Task<Results> {

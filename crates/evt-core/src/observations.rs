@@ -239,6 +239,18 @@ pub fn look_like_prices(values: &[f64]) -> bool {
     summary::standard_deviation(&steps) < LARGEST_PRICE_STEP * summary::standard_deviation(values)
 }
 
+/// Whether values in time order, so many to a year, come back each year as a river's do. They are
+/// then nearer to those of a year ago than to those of half a year ago, and prices are not.
+pub fn look_seasonal(values: &[f64], per_year: usize) -> bool {
+    let distance = |lag: usize| {
+        let pairs = values.iter().zip(&values[lag..]);
+        summary::mean(&Vec::from_iter(pairs.map(|(then, now)| (now - then).abs())))
+    };
+    per_year > 1
+        && values.len() / 3 >= per_year
+        && distance(per_year) < 0.8 * distance(per_year / 2)
+}
+
 fn pick(column: &[f64], rows: &[usize]) -> Vec<f64> {
     rows.iter().map(|&row| column[row]).collect()
 }

@@ -33,13 +33,13 @@ struct Keyword {
     choices: Vec<&'static str>,
 }
 
-/// Runs a command.
+/// Runs a command. `points` holds the keywords `at` and `against`.
 #[pyfunction]
 fn run<'py>(
     command: &str,
     settings: Vec<(String, Vec<String>)>,
     data: Option<Data<'py>>,
-    at: Option<Data<'py>>,
+    points: (Option<Data<'py>>, Option<Data<'py>>),
     model: Option<&Details>,
     call: &str,
     on_step: &Bound<'py, PyAny>,
@@ -49,7 +49,9 @@ fn run<'py>(
     for (keyword, values) in &settings {
         request.set(keyword, values).map_err(raise)?;
     }
+    let (at, against) = points;
     request.set_points(at.map(Data::into_frame).transpose()?);
+    request.set_against(against.map(Data::into_frame).transpose()?);
     let frame = data.map(Data::into_frame).transpose()?;
     let task = request.start(model.map(|model| model.0.clone()), frame, call);
     let results = wait(py, task, Some(on_step))?;

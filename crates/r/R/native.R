@@ -30,10 +30,10 @@ progress_bar <- function(progress) {
   list(tick = tick, clear = function() if (state$width > 0L) draw(""))
 }
 
-run_native <- function(command, settings, data, at, call, progress, model) {
+run_native <- function(command, settings, data, at, against, call, progress, model) {
   bar <- progress_bar(progress)
   on.exit(bar$clear())
-  checked(.Call(native_run, command, settings, data, at, call, bar$tick, model))
+  checked(.Call(native_run, command, settings, data, at, against, call, bar$tick, model))
 }
 
 read_part <- function(object, part, is_parsed = FALSE) {

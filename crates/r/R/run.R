@@ -48,15 +48,18 @@ checked_settings <- function(settings) {
 
 run_command <- function(command, table, settings, call, recipe = NULL, model = NULL) {
   points <- as_table(settings[["at"]])
+  against <- as_table(settings[["against"]])
   progress <- settings[["progress"]]
-  settings[c("at", "progress")] <- NULL
+  settings[c("at", "against", "progress")] <- NULL
   encoded <- encode_settings(command, settings, table)
   covariates <- encoded[["x"]]
   points <- add_variables(lend_names(points, covariates), recipe, covariates)
+  against <- add_variables(lend_names(against, covariates), recipe, covariates)
   results <- run_native(
     command, encoded,
     data = encode_table(table, c(named_columns(command, encoded), model$columns)),
     at = encode_table(points, covariates),
+    against = encode_table(against, covariates),
     call = written(call), progress = progress, model = model$state
   )
   result <- list(

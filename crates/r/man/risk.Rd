@@ -28,12 +28,14 @@ predict(fit, policies[1:2, ])
   \item{\code{categorical}}{Covariates whose numbers are codes for categories.}
   \item{\code{prices}}{Treat the response as prices, and analyse the log-losses -ln(price / previous price).}
   \item{\code{lower_tail}}{Negate the response, to analyse its lower tail.}
+  \item{\code{low}}{Small values are the bad ones; questions and answers keep the sign of the data.}
   \item{\code{lag}}{Pair each row with the covariates of L rows earlier.}
   \item{\code{where}}{Keep only the rows with this value; it takes several conditions.}
   \item{\code{by}}{Fit each group of this column by itself, and rank them.}
   \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
   \item{\code{confidence}}{Confidence of the intervals [default: 0.95].}
   \item{\code{at}}{Estimate at each row of this table, matching columns by name [default: a few typical points].}
+  \item{\code{against}}{Compare each point with the one row of this table: the ratio of chances, and the change in return levels.}
   \item{\code{layer}}{Expected payment of this layer, or of FROM.. without a limit; it takes several.}
   \item{\code{exceeds}}{Probability of exceeding this value; it takes several.}
   \item{\code{return_period}}{Level exceeded once in so many years; it takes several.}
@@ -43,6 +45,10 @@ predict(fit, policies[1:2, ])
   \item{\code{limit_column}}{Column of policy limits; an empty one means none.}
   \item{\code{deductible}}{Deductible or reporting threshold of every row: smaller losses are never seen.}
   \item{\code{deductible_column}}{Column of deductibles; an empty one means none.}
+  \item{\code{maxima}}{Fit yearly maxima: the rows themselves, or each year's largest of daily or monthly rows.}
+  \item{\code{minima}}{Fit yearly minima, in the sign of the data.}
+  \item{\code{year_starts}}{Month in which a year of maxima or minima starts, from 1 to 12 [default: 1].}
+  \item{\code{duration}}{Take each year's extreme of the running mean of N rows [default: 1].}
   \item{\code{tail}}{The law that carries the tail beyond the data [default: auto]. One of \code{"auto"}, \code{"heavy"}, \code{"gpd"}.}
   \item{\code{threshold}}{Value above which the tail starts, among the residuals if there is a model [default: chosen from the data].}
   \item{\code{k}}{Number of largest values, residuals or curves that make the tail [default: chosen from the data].}

@@ -27,6 +27,7 @@ tail_risk(Nile, maxima = TRUE, return_period = 100)
 \section{Settings}{\describe{
   \item{\code{prices}}{Treat the response as prices, and analyse the log-losses -ln(price / previous price).}
   \item{\code{lower_tail}}{Negate the response, to analyse its lower tail.}
+  \item{\code{low}}{Small values are the bad ones; questions and answers keep the sign of the data.}
   \item{\code{where}}{Keep only the rows with this value; it takes several conditions.}
   \item{\code{by}}{Fit each group of this column by itself, and rank them.}
   \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
@@ -39,7 +40,10 @@ tail_risk(Nile, maxima = TRUE, return_period = 100)
   \item{\code{limit_column}}{Column of policy limits; an empty one means none.}
   \item{\code{deductible}}{Deductible or reporting threshold of every row: smaller losses are never seen.}
   \item{\code{deductible_column}}{Column of deductibles; an empty one means none.}
-  \item{\code{maxima}}{Each row is the maximum of a year.}
+  \item{\code{maxima}}{Fit yearly maxima: the rows themselves, or each year's largest of daily or monthly rows.}
+  \item{\code{minima}}{Fit yearly minima, in the sign of the data.}
+  \item{\code{year_starts}}{Month in which a year of maxima or minima starts, from 1 to 12 [default: 1].}
+  \item{\code{duration}}{Take each year's extreme of the running mean of N rows [default: 1].}
   \item{\code{tail}}{The law that carries the tail beyond the data [default: auto]. One of \code{"auto"}, \code{"heavy"}, \code{"gpd"}.}
   \item{\code{threshold}}{Value above which the tail starts, among the residuals if there is a model [default: chosen from the data].}
   \item{\code{k}}{Number of largest values, residuals or curves that make the tail [default: chosen from the data].}

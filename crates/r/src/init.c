@@ -19,7 +19,8 @@ static SEXP checked(SEXP returned) {
     SEXP savvy_##name##__ffi parameters;     \
     static SEXP call_##name parameters { return checked(savvy_##name##__ffi arguments); }
 
-ROUTINE(run, (SEXP a, SEXP b, SEXP c, SEXP d, SEXP e, SEXP f, SEXP g), (a, b, c, d, e, f, g))
+ROUTINE(run, (SEXP a, SEXP b, SEXP c, SEXP d, SEXP e, SEXP f, SEXP g, SEXP h),
+        (a, b, c, d, e, f, g, h))
 ROUTINE(read_part, (SEXP a, SEXP b, SEXP c, SEXP d), (a, b, c, d))
 ROUTINE(save_part, (SEXP a, SEXP b, SEXP c, SEXP d), (a, b, c, d))
 ROUTINE(open_model, (SEXP a, SEXP b), (a, b))
@@ -29,7 +30,7 @@ ROUTINE(keywords, (SEXP a), (a))
 SEXP savvy_load__ffi(DllInfo *library);
 
 static const R_CallMethodDef routines[] = {
-    {"run", (DL_FUNC)call_run, 7},
+    {"run", (DL_FUNC)call_run, 8},
     {"read_part", (DL_FUNC)call_read_part, 4},
     {"save_part", (DL_FUNC)call_save_part, 4},
     {"open_model", (DL_FUNC)call_open_model, 2},

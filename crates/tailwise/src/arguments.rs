@@ -34,8 +34,8 @@ pub(crate) struct Request {
 
 impl Request {
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let at = self.spec.at.as_ref().and_then(Frame::path);
-        [self.file.as_deref(), self.model.as_deref(), at]
+        let [at, against] = [&self.spec.at, &self.spec.against].map(|frame| frame.as_ref()?.path());
+        [self.file.as_deref(), self.model.as_deref(), at, against]
             .into_iter()
             .flatten()
     }
@@ -73,6 +73,8 @@ fn request(command: Command, matches: &ArgMatches) -> Result<Request, Failure> {
         let name = setting.name();
         if name == "at" {
             spec.at = path(name).map(Frame::from_path);
+        } else if name == "against" {
+            spec.against = path(name).map(Frame::from_path);
         } else if setting.shape() == Shape::Switch {
             spec.set(name, &[matches.get_flag(name).to_string()])?;
         } else if let Some(values) = matches.get_many::<String>(name) {
@@ -211,7 +213,7 @@ fn argument(setting: Setting) -> Arg {
         .allow_negative_numbers(true)
         .allow_hyphen_values(may_start_with_dash);
     match name {
-        "at" => arg.value_parser(value_parser!(PathBuf)),
+        "at" | "against" => arg.value_parser(value_parser!(PathBuf)),
         _ => arg.value_parser(Text(setting)),
     }
 }

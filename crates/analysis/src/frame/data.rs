@@ -73,6 +73,7 @@ impl Data {
         let transform = Transform {
             prices: spec.prices,
             lower_tail: spec.lower_tail,
+            low: spec.is_low(),
         };
         let last_value = table
             .column(0)
@@ -87,7 +88,8 @@ impl Data {
         let last_rows = |&column: &usize| table.column(column)[rows.saturating_sub(lag)..].to_vec();
         let mut pending: Vec<_> = lagged.iter().map(last_rows).collect();
         table.lag(&lagged, lag);
-        let keeps_missing = spec.command == Command::Risk && lag == 0 && !spec.prices;
+        let keeps_missing =
+            spec.command == Command::Risk && lag == 0 && !spec.prices && !spec.is_of_extremes();
         let needed = if keeps_missing {
             layout.responses
         } else {
@@ -103,8 +105,8 @@ impl Data {
             Bound::Deductible,
         )?;
         let mut remarks = Remarks::from_notes(table.notes());
-        let (schema, notes) =
-            schema::learn(&table, &lagged).map_err(|error| error.with_notes(remarks.all()))?;
+        let (schema, notes) = schema::learn(&table, &lagged, spec.is_of_extremes())
+            .map_err(|error| error.with_notes(remarks.all()))?;
         remarks.notes.extend(notes);
         let kinds: Vec<_> = lagged
             .iter()
@@ -151,6 +153,11 @@ impl Data {
     pub(crate) fn has_a_date_each(&self) -> bool {
         let rows = self.response().len();
         self.timeline.distinct(rows) == self.timeline.dated(rows).max(1)
+    }
+
+    /// Whether the rows have dates, or failing those are not sorted by a column.
+    pub(crate) fn is_in_time_order(&self) -> bool {
+        self.timeline.date(0).is_some() || !self.is_sorted
     }
 
     /// Drops the rows that have no place among the dates of the others.
@@ -271,14 +278,28 @@ impl Data {
         let Column { name, values } = &self.responses[0];
         let in_time = self.is_series || self.timeline.date(0).is_some();
         let is_not_a_price = |&value: &f64| (value < 0.0) != self.transform.lower_tail;
-        if self.transform.prices || !in_time || values.iter().any(is_not_a_price) {
+        if self.transform.prices
+            || self.transform.low
+            || !in_time
+            || values.iter().any(is_not_a_price)
+        {
             return None;
         }
         let message = say![
             column(name), " looks like a price and not a loss";
             "if it is one, add ", flag("prices"),
         ];
-        observations::look_like_prices(values).then(|| Notice::new("looks_like_prices", message))
+        let is_seasonal = || {
+            let rate = self
+                .observations_of(values.clone())
+                .ok()
+                .and_then(|rows| rows.rate());
+            rate.is_some_and(|rate| {
+                observations::look_seasonal(values, rate.per_year().round() as usize)
+            })
+        };
+        (observations::look_like_prices(values) && !is_seasonal())
+            .then(|| Notice::new("looks_like_prices", message))
     }
 
     /// Lines that say which data were used.

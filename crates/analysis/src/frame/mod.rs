@@ -9,6 +9,7 @@ mod schema;
 mod timeline;
 mod transform;
 mod typical;
+mod years;
 
 pub(crate) use continuation::{Continuation, Ending};
 pub(crate) use data::Data;
@@ -19,3 +20,4 @@ pub(crate) use risk::{Coding, Covariate};
 pub(crate) use schema::{label, roles, show};
 pub(crate) use timeline::Timeline;
 pub(crate) use transform::Transform;
+pub(crate) use years::Years;

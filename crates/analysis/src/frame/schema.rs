@@ -12,12 +12,19 @@ use crate::{
 
 const DAY: f64 = 86_400.0;
 
-/// The schema of some columns, and notes on what was pooled.
-pub(super) fn learn(table: &Table, columns: &[usize]) -> Result<(Schema, Vec<Notice>)> {
+/// The schema of some columns, and notes on what was pooled. The sites of yearly extremes never are.
+pub(super) fn learn(
+    table: &Table,
+    columns: &[usize],
+    are_sites: bool,
+) -> Result<(Schema, Vec<Notice>)> {
     let mut notes = Vec::new();
     let mut learn = |&column: &usize| {
         let (name, values) = (&table.names()[column], table.column(column));
         match table.kind(column) {
+            Kind::Category(levels) if are_sites => {
+                Ok(Covariate::sites(name, counts(levels, values)))
+            }
             Kind::Category(levels) => category(name, levels, values, &mut notes),
             Kind::Time => Ok(Covariate::time(name, values)),
             _ => Ok(Covariate::number(name)),
@@ -27,17 +34,23 @@ pub(super) fn learn(table: &Table, columns: &[usize]) -> Result<(Schema, Vec<Not
     Ok((schema, notes))
 }
 
+/// The label and the rows of each level that has any.
+fn counts<'a>(levels: &'a [String], codes: &[f64]) -> Vec<(&'a str, usize)> {
+    let mut counts: Vec<_> = levels.iter().map(|label| (label.as_str(), 0)).collect();
+    for &code in codes.iter().filter(|code| !code.is_nan()) {
+        counts[code as usize].1 += 1;
+    }
+    counts.retain(|&(_, rows)| rows > 0);
+    counts
+}
+
 fn category(
     name: &str,
     levels: &[String],
     codes: &[f64],
     notes: &mut Vec<Notice>,
 ) -> Result<Covariate> {
-    let mut counts: Vec<_> = levels.iter().map(|label| (label.as_str(), 0)).collect();
-    for &code in codes.iter().filter(|code| !code.is_nan()) {
-        counts[code as usize].1 += 1;
-    }
-    counts.retain(|&(_, rows)| rows > 0);
+    let counts = counts(levels, codes);
     let covariate = Covariate::category(name, counts.iter().copied())
         .map_err(|error| Error::data(say![Error::from(error).parts(), " of ", flag("x")]))?;
     if let Some(host) = covariate

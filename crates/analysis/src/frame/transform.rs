@@ -11,6 +11,8 @@ use crate::{error::Result, wording::Unit};
 pub(crate) struct Transform {
     pub(crate) prices: bool,
     pub(crate) lower_tail: bool,
+    /// Whether the values are negated for the fit alone, so that questions and answers keep their sign.
+    pub(crate) low: bool,
 }
 
 impl Transform {
@@ -18,10 +20,24 @@ impl Transform {
         if self.prices {
             table.log_losses(&columns.clone().collect::<Vec<_>>())?;
         }
-        if self.lower_tail {
+        if self.lower_tail || self.low {
             columns.for_each(|column| table.negate(column));
         }
         Ok(())
+    }
+
+    /// The factor between a fitted value and the one that the user sees.
+    pub(crate) fn sign(self) -> f64 {
+        if self.low { -1.0 } else { 1.0 }
+    }
+
+    /// How the values stand in the fit, for a figure that shows them so.
+    pub(crate) fn as_fitted(self) -> Self {
+        Self {
+            lower_tail: self.lower_tail || self.low,
+            low: false,
+            ..self
+        }
     }
 
     pub(crate) fn unit(self) -> Unit {
@@ -43,6 +59,6 @@ impl Transform {
     }
 
     pub(crate) fn axis(self, column: &str) -> Axis {
-        self.unit().axis(self.name(column))
+        self.unit().axis(self.as_fitted().name(column))
     }
 }

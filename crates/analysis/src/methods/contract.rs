@@ -43,6 +43,11 @@ pub(crate) trait Method: Sized {
         false
     }
 
+    /// Whether it compares each point with another.
+    fn compares(&self) -> bool {
+        false
+    }
+
     fn with_confidence(&self, confidence: Level) -> Self;
 
     /// The method once it has seen later values, if it takes [`Input::LaterValues`]. Every

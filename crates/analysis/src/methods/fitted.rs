@@ -7,7 +7,7 @@ use evt_core::Level;
 use super::{
     cmes,
     contract::{Input, Method},
-    fepls, regression, risk, series, tail, tidr,
+    fepls, maxima, regression, risk, series, tail, tidr,
 };
 use crate::{
     control::Control,
@@ -26,12 +26,13 @@ pub(crate) enum Fitted {
     Tidr(Arc<tidr::TidrMethod>),
     Cmes(Arc<cmes::CmesMethod>),
     Risk(Arc<risk::RiskMethod>),
+    Maxima(Arc<maxima::MaximaMethod>),
 }
 
 /// Evaluates an expression on the method, whichever it is, with its variant in scope as `$wrap`.
 macro_rules! with_method {
     ($fitted:expr, |$method:ident, $wrap:pat_param| $body:expr) => {
-        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk)
+        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk Maxima)
     };
     ($fitted:expr, $method:ident, $wrap:pat_param, $body:expr, $($variant:ident)*) => {
         match $fitted {
@@ -87,6 +88,17 @@ impl Fitted {
             require(
                 answer.findings.points.is_none() || method.input() == Input::Points,
                 say!["a forecast of a series takes no ", flag("at"); "leave it out"],
+            )?;
+            require(
+                answer.against.is_none() || method.compares(),
+                say![
+                    flag("against"),
+                    " needs a model of risk with covariates, and no forecast"
+                ],
+            )?;
+            require(
+                !answer.findings.transform.low || answer.ask.layers.is_empty(),
+                say![flag("layer"), " cannot go with a model of low values"; "leave it out"],
             )?;
             let (name, meaning) = method.name();
             answer.findings.detail("method", name);

@@ -8,6 +8,7 @@ pub(crate) mod fepls;
 mod fitted;
 mod layers;
 pub(crate) mod location_scale;
+pub(crate) mod maxima;
 mod oracle;
 pub(crate) mod regression;
 pub(crate) mod risk;

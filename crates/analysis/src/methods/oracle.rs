@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use evt_core::{
     Error, Estimate, Level, Rate,
-    law::{Law, Year},
+    law::{Law, Year, contrast},
     random::Stream,
 };
 use evt_report::{count, number};
@@ -48,6 +48,26 @@ pub(crate) trait Laws: Send + Sync + 'static {
     fn offers(&self, _quantity: Quantity) -> bool {
         true
     }
+
+    /// The ratio of two points' chances of exceeding a value, if it knows their joint errors.
+    fn ratio(
+        &self,
+        _point: &[f64],
+        _other: &[f64],
+        _value: f64,
+    ) -> Option<evt_core::Result<Estimate>> {
+        None
+    }
+
+    /// The same for the difference of their return levels.
+    fn change(
+        &self,
+        _point: &[f64],
+        _other: &[f64],
+        _years: f64,
+    ) -> Option<evt_core::Result<Estimate>> {
+        None
+    }
 }
 
 /// Estimates any quantity at any point.
@@ -56,6 +76,10 @@ pub(crate) struct Oracle {
     laws: Arc<dyn Laws>,
     pub(crate) rate: Option<Rate>,
     confidence: Level,
+    /// What a value of the user's is multiplied by, to be one of the fit's.
+    sign: f64,
+    /// The point that the others are compared with.
+    against: Vec<f64>,
     /// What was asked. The user's own questions come before the measures that are always given.
     pub(crate) quantities: Vec<Quantity>,
 }
@@ -85,6 +109,8 @@ impl Oracle {
             laws,
             rate,
             confidence: ask.confidence,
+            sign: 1.0,
+            against: Vec::new(),
             quantities,
         })
     }
@@ -96,7 +122,22 @@ impl Oracle {
         answer: &mut Answer,
         control: &Control,
     ) -> Result<Self> {
-        let oracle = Self::new(laws, &answer.ask)?;
+        let mut oracle = Self::new(laws, &answer.ask)?;
+        oracle.sign = answer.findings.transform.sign();
+        if let Some(against) = &answer.against {
+            let ratios = answer
+                .ask
+                .exceeds
+                .iter()
+                .map(|&value| Quantity::Ratio(value));
+            let changes = answer
+                .ask
+                .return_periods
+                .iter()
+                .map(|&years| Quantity::Change(years));
+            oracle.quantities.splice(..0, ratios.chain(changes));
+            oracle.against.clone_from(against);
+        }
         require(
             answer.ask.return_periods.is_empty() || oracle.rate.is_some(),
             say![
@@ -183,8 +224,34 @@ impl Oracle {
         let year = std::cell::LazyCell::new(|| self.year(point, &*law));
         for &quantity in quantities {
             let year = || year.as_ref().map_err(Error::clone);
-            take(quantity, quantity.estimate(&*law, year, self.confidence));
+            let found = match quantity {
+                Quantity::Ratio(value) => {
+                    (self.laws.ratio(point, &self.against, self.sign * value)).unwrap_or_else(
+                        || self.contrast(point, Quantity::Exceedance(value), contrast::ratio),
+                    )
+                }
+                Quantity::Change(years) => (self.laws.change(point, &self.against, years))
+                    .unwrap_or_else(|| {
+                        self.contrast(point, Quantity::ReturnLevel(years), contrast::difference)
+                    }),
+                _ => quantity
+                    .signed(self.sign)
+                    .estimate(&*law, year, self.confidence),
+            };
+            take(quantity, found);
         }
+    }
+
+    fn contrast(
+        &self,
+        point: &[f64],
+        quantity: Quantity,
+        combine: fn(&Estimate, &Estimate) -> evt_core::Result<Estimate>,
+    ) -> evt_core::Result<Estimate> {
+        combine(
+            &self.estimate(point, quantity)?,
+            &self.estimate(&self.against, quantity)?,
+        )
     }
 
     fn check_periods(&self, ask: &Ask) -> Result<()> {
@@ -235,7 +302,7 @@ impl Oracle {
             let point = Vec::from_iter(points.iter().flat_map(|points| points.coded(place)));
             if let Ok(law) = self.laws.law(&point) {
                 let mut stream = Stream::new(control.seed(), place as u64);
-                values.fill_with(|| law.draw(&mut stream));
+                values.fill_with(|| self.sign * law.draw(&mut stream));
             }
             control.check()
         };

@@ -8,7 +8,7 @@ use cmes::CmesFit;
 use evt_core::{Level, Rate, Span, TailFit, TailOutline};
 use expectile_reg::{RegressionFit, SeriesModel};
 use fepls::FeplsModel;
-use risk::{RiskModel, Schema, Years};
+use risk::{RiskModel, Schema, YearlyModel, Years};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use tidr::TidrModel;
@@ -27,9 +27,9 @@ use crate::{
 /// A stored struct whose fields are those of a working one, with the conversions. When the working
 /// one changes this stops compiling, and the conversions are then written out.
 macro_rules! mirror {
-    ($stored:ident of $($path:ident)::+ { $($field:ident: $kind:ty),* $(,)? }) => {
+    ($stored:ident of $($path:ident)::+ { $($(#[$note:meta])* $field:ident: $kind:ty),* $(,)? }) => {
         #[derive(Serialize, Deserialize)]
-        pub(super) struct $stored { $(pub(super) $field: $kind),* }
+        pub(super) struct $stored { $($(#[$note])* pub(super) $field: $kind),* }
 
         impl From<$($path)::+> for $stored {
             fn from($($path)::+ { $($field),* }: $($path)::+) -> Self {
@@ -62,7 +62,7 @@ mirror!(Subject of contents::Subject {
     lag: usize,
     paper: bool,
 });
-mirror!(Transform of frame::Transform { prices: bool, lower_tail: bool });
+mirror!(Transform of frame::Transform { prices: bool, lower_tail: bool, #[serde(default)] low: bool });
 mirror!(Scope of methods::Scope { censored: Option<usize>, seen: Option<String> });
 mirror!(TailChoice of spec::TailChoice {
     paper: bool,
@@ -266,6 +266,10 @@ pub(super) enum Method {
         model: Arc<RiskModel>,
         scope: Scope,
     },
+    Maxima {
+        model: Arc<YearlyModel>,
+        has_covariates: bool,
+    },
     Regression(Box<Regression>),
     Series(Box<Series>),
     Fepls(Box<FeplsModel>),
@@ -373,6 +377,10 @@ impl Method {
                 model: risk.model.clone(),
                 scope: risk.scope.clone().into(),
             },
+            Fitted::Maxima(maxima) => Self::Maxima {
+                model: maxima.model.clone(),
+                has_covariates: maxima.has_covariates,
+            },
             Fitted::Regression(method) => Self::Regression(Box::new(Regression {
                 fit: method.fit.clone(),
                 intervals: method.intervals.into(),
@@ -407,6 +415,13 @@ impl Method {
             Self::Risk { model, scope } => Fitted::Risk(Arc::new(methods::risk::RiskMethod {
                 model,
                 scope: scope.into(),
+            })),
+            Self::Maxima {
+                model,
+                has_covariates,
+            } => Fitted::Maxima(Arc::new(methods::maxima::MaximaMethod {
+                model,
+                has_covariates,
             })),
             Self::Regression(saved) => Fitted::Regression(Arc::new(regression::RegressionMethod {
                 fit: saved.fit,

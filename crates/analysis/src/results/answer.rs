@@ -26,6 +26,8 @@ pub(crate) struct Answer {
     pub(crate) per_year: Option<f64>,
     /// Where the responses lay, which every estimate is checked against.
     pub(crate) span: Option<Span>,
+    /// The coded point that the others are compared with.
+    pub(crate) against: Option<Vec<f64>>,
     /// How many values to draw at each point.
     pub(crate) draws_asked: Option<usize>,
     /// Those values, which take the place of the estimates in the table.
@@ -44,6 +46,7 @@ impl Answer {
             at_point: None,
             per_year: None,
             span: None,
+            against: None,
             draws_asked: None,
             draws: None,
         }
@@ -73,7 +76,7 @@ impl Answer {
         }));
     }
 
-    /// The last check, which every row passes on its way out.
+    /// The last check, which every row passes on its way out. Low values get their sign back here.
     pub(super) fn check(&self, rows: &mut [Row]) {
         let (periods, per_year) = (self.ask.horizon as f64, self.per_year.unwrap_or(1.0));
         for row in rows {
@@ -82,6 +85,12 @@ impl Answer {
                 .and_then(|span| row.quantity.span(span, periods, per_year));
             if let Some((span, estimate)) = span.zip(row.outcome.as_mut().ok()) {
                 span.check(estimate);
+            }
+            if self.findings.transform.low
+                && row.quantity.has_sign()
+                && let Ok(estimate) = &row.outcome
+            {
+                row.outcome = estimate.clone().rescaled(0.0, -1.0).map_err(Box::new);
             }
         }
     }

@@ -59,10 +59,9 @@ pub(super) fn draw(estimates: &Estimates, control: &Control) -> Result<Figures> 
     } else {
         Axis::linear("Point")
     };
-    let title = format!("{} at each point", wording::capitalised(&quantity.phrase()));
-    let values = quantity
-        .unit(answer.findings.transform.unit())
-        .axis(quantity.phrase());
+    let phrase = quantity.phrase_in(answer.findings.transform);
+    let title = format!("{} at each point", wording::capitalised(&phrase));
+    let values = quantity.unit(answer.findings.transform.unit()).axis(phrase);
     let figure = Figure::new(title, across, values).with_all(responses.into_iter().map(series));
     Ok(Figures {
         results: vec![figure.wide()],

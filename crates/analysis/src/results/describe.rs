@@ -39,6 +39,10 @@ pub(super) fn summary(estimates: &Estimates, control: &Control) -> Result<Summar
             glossary.push(entry);
         }
     }
+    if answer.findings.transform.low {
+        let meaning = "Small values are the bad ones here, so read each term from below: a 99.5% level is undercut once in 200 rows.";
+        glossary.insert(0, ("Low values", meaning));
+    }
     Ok(Summary {
         title: answer.title.into(),
         headline: headline(estimates).unwrap_or_default(),
@@ -96,9 +100,7 @@ fn headline(estimates: &Estimates) -> Option<String> {
         let quantity = row.quantity.phrase();
         format!("{opening} largest {quantity}{condition} is that of {name}, at {value}.")
     } else {
-        let quantity = row
-            .quantity
-            .phrase_of(&answer.findings.transform.name(name));
+        let quantity = row.quantity.phrase_of(name, answer.findings.transform);
         format!("{opening} {quantity}{condition} is {value}.")
     })
 }
@@ -143,7 +145,8 @@ fn estimates_table(estimates: &Estimates) -> Table {
         let new_quantity = previous.is_none_or(|(quantity, _)| quantity != row.quantity);
         let new_point =
             previous.replace((row.quantity, row.point)) != Some((row.quantity, row.point));
-        let quantity = new_quantity.then(|| wording::capitalised(&row.quantity.phrase()));
+        let quantity = new_quantity
+            .then(|| wording::capitalised(&row.quantity.phrase_in(answer.findings.transform)));
         let point = answer
             .findings
             .points

@@ -96,11 +96,17 @@ impl Findings {
     pub(crate) fn describe_tail(&mut self, tail: &TailFit, values: &str, unit: Unit) {
         self.record.k = Some(tail.tail_size());
         self.record.tail_index = Some(tail.tail_index().value());
-        self.detail("threshold", tail.threshold());
-        let (size, threshold) = (count(tail.tail_size()), unit.show(tail.threshold()));
+        let threshold = self.transform.sign() * tail.threshold();
+        self.detail("threshold", threshold);
+        let (size, threshold) = (count(tail.tail_size()), unit.show(threshold));
+        let (which, side) = if self.transform.low {
+            ("smallest", "below")
+        } else {
+            ("largest", "above")
+        };
         self.fact(
             "Tail",
-            format!("the k = {size} largest {values}, above {threshold}"),
+            format!("the k = {size} {which} {values}, {side} {threshold}"),
         );
     }
 
@@ -111,8 +117,9 @@ impl Findings {
         self.draw = Some(Box::new(draw));
     }
 
+    /// What the fitted values are.
     pub(crate) fn response_name(&self) -> String {
-        self.transform.name(&self.response)
+        self.transform.as_fitted().name(&self.response)
     }
 
     /// The terms of the point that the summary leads with; none without covariates.

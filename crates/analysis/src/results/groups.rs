@@ -58,7 +58,7 @@ impl Groups {
         let risk = |outcome: &dyn Outcome| {
             outcome
                 .leading()
-                .map_or(f64::MIN, |one| one.estimate.value())
+                .map_or(f64::MIN, |one| one.sign * one.estimate.value())
         };
         ranked.sort_by(|a, b| risk(&*b.1).total_cmp(&risk(&*a.1)));
         Ok(Self {
@@ -89,9 +89,14 @@ impl Groups {
         let shown = self.shown();
         let (first, top) = shown.first()?;
         let headline = format!(
-            "Of the {} groups of {}, {first} has the largest {}: {}.",
+            "Of the {} groups of {}, {first} has the {} {}: {}.",
             count(self.ranked.len()),
             self.by,
+            if top.sign < 0.0 {
+                "smallest"
+            } else {
+                "largest"
+            },
             top.phrase,
             top.unit.with_interval(&top.estimate),
         );

@@ -39,6 +39,8 @@ pub(crate) struct Leading {
     pub(crate) phrase: String,
     pub(crate) unit: Unit,
     pub(crate) estimate: evt_core::Estimate,
+    /// −1 if a smaller estimate is the greater risk, and otherwise 1.
+    pub(crate) sign: f64,
     pub(crate) rows: usize,
 }
 

@@ -7,6 +7,7 @@ use evt_core::{
 use serde_json::{Map, Value};
 
 use crate::{
+    frame::Transform,
     spec::Layer,
     wording::{self, Unit},
 };
@@ -35,6 +36,10 @@ pub enum Quantity {
     TailIndex,
     /// The rows of a point's class in a year, with those that stay below their own deductibles.
     RowsPerYear,
+    /// How many times likelier a value is to be exceeded than at another point.
+    Ratio(f64),
+    /// How far the level of so many years lies above that of another point.
+    Change(f64),
 }
 
 impl Quantity {
@@ -57,11 +62,32 @@ impl Quantity {
             Self::ReturnPeriod(value) => year()?.return_period(value),
             Self::YearlyLayer(layer) => year()?.layer(amounts(layer)?),
             Self::RowsPerYear => year()?.rows().estimate(confidence),
-            Self::MarginalShortfall(_) | Self::Endpoint | Self::TailIndex => {
+            Self::MarginalShortfall(_)
+            | Self::Endpoint
+            | Self::TailIndex
+            | Self::Ratio(_)
+            | Self::Change(_) => {
                 let cause = format!("the {} is no measure of one law", self.phrase());
                 Err(Error::unsuitable(cause, "ask its own method"))
             }
         }
+    }
+
+    /// The same question of values that are multiplied by `sign`.
+    pub(crate) fn signed(self, sign: f64) -> Self {
+        match self {
+            Self::Exceedance(value) => Self::Exceedance(sign * value),
+            Self::ReturnPeriod(value) => Self::ReturnPeriod(sign * value),
+            other => other,
+        }
+    }
+
+    /// Whether its estimate is negated with the values.
+    pub(super) fn has_sign(self) -> bool {
+        matches!(
+            self,
+            Self::Risk(..) | Self::ReturnLevel(_) | Self::Endpoint | Self::Change(_)
+        )
     }
 
     pub(crate) fn is_yearly(self) -> bool {
@@ -78,9 +104,12 @@ impl Quantity {
             Self::ReturnLevel(_) | Self::Endpoint => Some(rows),
             Self::Layer(layer) => Some(rows.total(periods).paid_by(layer.start())),
             Self::YearlyLayer(layer) => Some(rows.paid_by(layer.start()).total(per_year)),
-            Self::Exceedance(_) | Self::ReturnPeriod(_) | Self::TailIndex | Self::RowsPerYear => {
-                None
-            }
+            Self::Exceedance(_)
+            | Self::ReturnPeriod(_)
+            | Self::TailIndex
+            | Self::RowsPerYear
+            | Self::Ratio(_)
+            | Self::Change(_) => None,
         }
     }
 
@@ -97,6 +126,8 @@ impl Quantity {
             Self::Endpoint => "endpoint",
             Self::TailIndex => "tail_index",
             Self::RowsPerYear => "rows_per_year",
+            Self::Ratio(_) => "ratio",
+            Self::Change(_) => "change",
         }
     }
 
@@ -123,8 +154,10 @@ impl Quantity {
     /// Its value for each of [`ARGUMENTS`](Self::ARGUMENTS). An unlimited layer's end is NaN.
     pub(super) fn arguments(self) -> [Option<f64>; 4] {
         match self {
-            Self::ReturnLevel(years) => [Some(years), None, None, None],
-            Self::Exceedance(value) | Self::ReturnPeriod(value) => [None, Some(value), None, None],
+            Self::ReturnLevel(years) | Self::Change(years) => [Some(years), None, None, None],
+            Self::Exceedance(value) | Self::ReturnPeriod(value) | Self::Ratio(value) => {
+                [None, Some(value), None, None]
+            }
             Self::Layer(layer) | Self::YearlyLayer(layer) => [
                 None,
                 None,
@@ -170,24 +203,56 @@ impl Quantity {
             Self::Endpoint => "upper endpoint".into(),
             Self::TailIndex => "tail index".into(),
             Self::RowsPerYear => "rows of the class in a year".into(),
+            Self::Ratio(value) => format!(
+                "ratio of the chances of exceeding {}",
+                wording::amount(value)
+            ),
+            Self::Change(years) => {
+                format!("change in the {}-year return level", wording::amount(years))
+            }
+        }
+    }
+
+    /// The same, where small values may be the bad ones.
+    pub(super) fn phrase_in(self, transform: Transform) -> String {
+        match self {
+            _ if !transform.low => self.phrase(),
+            Self::Risk(..) => format!("lower {}", self.phrase()),
+            Self::ReturnLevel(years) => format!("{}-year low", wording::amount(years)),
+            Self::Change(years) => format!("change in the {}-year low", wording::amount(years)),
+            Self::Exceedance(value) => {
+                format!("chance per row of falling below {}", wording::amount(value))
+            }
+            Self::Ratio(value) => format!(
+                "ratio of the chances of falling below {}",
+                wording::amount(value)
+            ),
+            Self::Endpoint => "lower endpoint".into(),
+            _ => self.phrase(),
         }
     }
 
     /// Such as `99.5% Value-at-Risk of loss`.
-    pub(super) fn phrase_of(self, response: &str) -> String {
+    pub(super) fn phrase_of(self, response: &str, transform: Transform) -> String {
         let link = if self.arguments()[1..] == [None; 3] {
             "of"
         } else {
             "for"
         };
-        format!("{} {link} {response}", self.phrase())
+        format!(
+            "{} {link} {}",
+            self.phrase_in(transform),
+            transform.name(response)
+        )
     }
 
     pub(crate) fn unit(self, of_response: Unit) -> Unit {
         match self {
-            Self::TailIndex | Self::RowsPerYear | Self::Exceedance(_) | Self::ReturnPeriod(_) => {
-                Unit::Plain
-            }
+            Self::TailIndex
+            | Self::RowsPerYear
+            | Self::Exceedance(_)
+            | Self::ReturnPeriod(_)
+            | Self::Ratio(_) => Unit::Plain,
             _ => of_response,
         }
     }
@@ -230,6 +295,14 @@ impl Quantity {
             Self::RowsPerYear => (
                 "Rows of the class",
                 "The rows in a year that share the point's categories, with those that stay below their own deductibles.",
+            ),
+            Self::Ratio(_) => (
+                "Ratio of chances",
+                "How many times likelier the event is at the point than at the one that it is compared with. At 1 nothing has changed.",
+            ),
+            Self::Change(_) => (
+                "Change in a return level",
+                "The level at the point, less that at the one that it is compared with.",
             ),
             Self::Endpoint => (
                 "Upper endpoint",

@@ -130,8 +130,11 @@ impl Outcome for Answered {
     fn leading(&self) -> Option<Leading> {
         let (answer, (row, estimate)) = (&self.0.answer, describe::leading(&self.0)?);
         Some(Leading {
-            phrase: row.quantity.phrase_of(&answer.findings.response_name()),
+            phrase: row
+                .quantity
+                .phrase_of(&answer.findings.response, answer.findings.transform),
             unit: row.quantity.unit(answer.findings.transform.unit()),
+            sign: answer.findings.transform.sign(),
             estimate: estimate.clone(),
             rows: answer.findings.record.n,
         })

@@ -122,7 +122,9 @@ impl TailChoice {
             paper: spec.paper,
             kind: spec.tail.unwrap_or_default(),
             size: spec.k,
-            threshold: spec.threshold,
+            threshold: spec
+                .threshold
+                .map(|value| if spec.low { -value } else { value }),
         }
     }
 

@@ -27,10 +27,14 @@ pub struct Spec {
     pub prices: bool,
     /// Whether to negate the responses.
     pub lower_tail: bool,
+    /// Whether small values are the bad ones. Questions and answers keep the sign of the data.
+    pub low: bool,
     /// How many rows earlier the covariates are taken.
     pub lag: Option<usize>,
     /// The points at which to estimate.
     pub at: Option<Frame>,
+    /// One row that each point is compared with.
+    pub against: Option<Frame>,
     /// The column whose groups are fitted one by one.
     pub by: Option<String>,
 
@@ -51,8 +55,14 @@ pub struct Spec {
 
     /// The number of values to draw from the fitted law, at each point.
     pub draws: Option<usize>,
-    /// Whether each row is the maximum of a year.
+    /// Whether to fit yearly maxima: the rows, or those of rows that are much finer than years.
     pub maxima: bool,
+    /// The same for yearly minima. It implies [`low`](Self::low).
+    pub minima: bool,
+    /// The month in which those years start, from 1 to 12.
+    pub year_starts: Option<usize>,
+    /// The number of rows in the running mean whose extremes are taken.
+    pub duration: Option<usize>,
     /// The policy limit of every row.
     pub limit: Option<f64>,
     /// The column of policy limits.

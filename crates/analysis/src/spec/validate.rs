@@ -18,6 +18,13 @@ const MOST_LAGS: usize = 1_000;
 /// A simulated sample is held in memory, at eight bytes a value.
 const MOST_SIMULATED: usize = 1_000_000_000;
 
+fn exclude(clash: bool, first: &str, second: &str) -> Result<()> {
+    require(
+        !clash,
+        say![flag(first), " cannot go with ", flag(second); "leave one out"],
+    )
+}
+
 impl Spec {
     /// Checks whatever can be checked without the data.
     ///
@@ -28,6 +35,7 @@ impl Spec {
         self.check_ranges()?;
         self.check_columns()?;
         self.check_tail()?;
+        self.check_extremes()?;
         check_questions(&self.return_periods, &self.exceeds, &self.layers)?;
         match self.command {
             Command::Expectile | Command::Backtest => self.check_model(),
@@ -41,11 +49,59 @@ impl Spec {
         }
     }
 
+    /// Whether a year's maximum or minimum is fitted.
+    pub(crate) fn is_of_extremes(&self) -> bool {
+        self.maxima || self.minima
+    }
+
+    /// Whether small values are the bad ones, and keep their sign.
+    pub(crate) fn is_low(&self) -> bool {
+        self.low || self.minima
+    }
+
+    fn check_extremes(&self) -> Result<()> {
+        for (name, is_set) in [
+            ("year-starts", self.year_starts.is_some()),
+            ("duration", self.duration.is_some()),
+        ] {
+            let message = say![
+                flag(name),
+                " needs ",
+                flag("maxima"),
+                " or ",
+                flag("minima")
+            ];
+            require(!is_set || self.is_of_extremes(), message)?;
+        }
+        require(
+            self.against.is_none() || !(self.exceeds.is_empty() && self.return_periods.is_empty()),
+            say![flag("against"), " needs something to compare"; "add ", flag("exceeds"), " or ", flag("return-period")],
+        )?;
+        let low = if self.minima { "minima" } else { "low" };
+        for (name, is_set) in [
+            ("maxima", self.maxima),
+            ("lower-tail", self.lower_tail),
+            ("prices", self.prices),
+            ("horizon", self.horizon.is_some()),
+            ("layer", !self.layers.is_empty()),
+            ("limit", self.limit.is_some() || self.limit_column.is_some()),
+            (
+                "deductible",
+                self.deductible.is_some() || self.deductible_column.is_some(),
+            ),
+        ] {
+            exclude(is_set && self.is_low(), name, low)?;
+        }
+        exclude(self.maxima && self.horizon.is_some(), "horizon", "maxima")
+    }
+
     fn check_ranges(&self) -> Result<()> {
         let has_own_tail = matches!(self.command, Command::Fepls | Command::Tidr | Command::Cmes);
         let smallest_tail = if has_own_tail || self.paper { 1 } else { 5 };
         for (name, count, least, most) in [
             ("k", self.k, smallest_tail, usize::MAX),
+            ("year-starts", self.year_starts, 1, 12),
+            ("duration", self.duration, 1, usize::MAX),
             ("k1", self.k1, 1, usize::MAX),
             ("dim", self.dim, 1, usize::MAX),
             ("window", self.window, 1, usize::MAX),
@@ -110,6 +166,7 @@ impl Spec {
         for (name, is_set) in [
             ("lag", self.lag.is_some()),
             ("at", self.at.is_some()),
+            ("against", self.against.is_some()),
             ("categorical", !self.categorical.is_empty()),
             ("censored-at", self.censored_at.is_some()),
         ] {
@@ -128,12 +185,6 @@ impl Spec {
     fn check_tail(&self) -> Result<()> {
         let limited = self.limit.is_some() || self.limit_column.is_some();
         let truncated = self.deductible.is_some() || self.deductible_column.is_some();
-        let exclude = |clash: bool, first: &str, second: &str| {
-            require(
-                !clash,
-                say![flag(first), " cannot go with ", flag(second); "leave one out"],
-            )
-        };
         exclude(
             self.k.is_some() && self.threshold.is_some(),
             "k",
@@ -162,6 +213,7 @@ impl Spec {
             ("paper", self.paper),
         ] {
             exclude(is_set && self.maxima, name, "maxima")?;
+            exclude(is_set && self.minima, name, "minima")?;
         }
         require(
             self.limit

@@ -22,6 +22,7 @@
 //! ```
 
 mod bracket;
+pub mod contrast;
 mod distribution;
 mod tabulated;
 mod year;

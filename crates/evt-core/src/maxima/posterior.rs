@@ -15,7 +15,7 @@ use crate::{Error, Result, random::halton, tail::DRAWS};
 /// Yearly maxima in nature seldom have a shape beyond ±0.4 (Martins and Stedinger, 2000), and
 /// maximum likelihood on 30 of them often does.
 const USUAL_SHAPE: Belief = Belief {
-    centre: 0.03,
+    centre: 0.02,
     spread: 0.18,
     freedom: 6.0,
 };
@@ -24,23 +24,25 @@ const USUAL_SHAPE: Belief = Belief {
 /// record, a change of one or two scales. The heavy tail leaves a plain trend unshrunk.
 const USUAL_SHIFT: Belief = Belief {
     centre: 0.0,
-    spread: 0.4,
+    spread: 0.35,
     freedom: 3.0,
 };
 
 /// The same for the log-scale: over an even record, a factor of about 1.7.
 const USUAL_WIDENING: Belief = Belief {
     centre: 0.0,
-    spread: 0.15,
+    spread: 0.16,
     freedom: 4.0,
 };
 
 /// The chances before the data. Whoever names a covariate has reason to think that it matters.
-const STATIONARY: f64 = 0.25;
+/// A short record can seldom rule out a change of scale, and a ratio of chances is sensitive to
+/// one, so that form needs much weight for the ratio's interval to hold.
+const STATIONARY: f64 = 0.1;
 const CHANGES: [(Form, f64); 3] = [
-    (Form::Shifting, 0.3),
-    (Form::Scaling, 0.3),
-    (Form::Widening, 0.15),
+    (Form::Shifting, 0.25),
+    (Form::Scaling, 0.25),
+    (Form::Widening, 0.4),
 ];
 
 /// Sampling around a peak grows poor beyond about 15 parameters.

@@ -154,8 +154,14 @@ impl Maxima {
             let cases = lessons
                 .iter()
                 .map(|(terms, traits)| (&terms[..width], traits[place]));
-            let limit = if place == SHAPE { WIDEST_SHAPE_SPREAD } else { f64::INFINITY };
-region.traits.push(Pattern::new(&cases.collect::<Vec<_>>(), limit));
+            let limit = if place == SHAPE {
+                WIDEST_SHAPE_SPREAD
+            } else {
+                f64::INFINITY
+            };
+            region
+                .traits
+                .push(Pattern::new(&cases.collect::<Vec<_>>(), limit));
         }
 
         let refit = |(site, (record, screening)): (&Site, (Record, Screening))| {

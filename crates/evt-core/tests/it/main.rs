@@ -10,6 +10,7 @@ mod backtest;
 mod bad_input;
 mod claims;
 mod law;
+mod maxima;
 mod properties;
 mod reference;
 #[cfg(feature = "serde")]

@@ -38,7 +38,8 @@ def call(
     settings = {keyword: value for keyword, value in given.items() if value is not None}
     progress = settings.pop("progress", None)
     written = _written(command, data is not None, settings)
-    source, points = _source(data), _source(settings.pop("at", None))
+    source = _source(data)
+    points = [_source(settings.pop(keyword, None)) for keyword in ("at", "against")]
     table = source if isinstance(source, Table) else None
     if table is not None and model is None:
         _find_response(command, table, settings)
@@ -55,11 +56,13 @@ def call(
     covariates = dict(as_text).get("x", [])
     if table is not None and model is not None:
         _lend_names(table, model.columns)
-    if isinstance(points, Table):
-        _lend_names(points, covariates)
+    for rows in points:
+        if isinstance(rows, Table):
+            _lend_names(rows, covariates)
 
     with follow(progress) as on_step:
-        frames = _converted(source, named), _converted(points, covariates)
+        at, against = (_converted(rows, covariates) for rows in points)
+        frames = _converted(source, named), (at, against)
         details = model.details if model else None
         results = _native.run(command, as_text, *frames, details, written, on_step)
     return results, table.library if table else None

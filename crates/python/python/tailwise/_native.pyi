@@ -42,7 +42,7 @@ def run(
     command: str,
     settings: list[tuple[str, list[str]]],
     data: _Data | None,
-    at: _Data | None,
+    points: tuple[_Data | None, _Data | None],
     model: Details | None,
     call: str,
     on_step: Callable[[str, int, int], object],

@@ -157,8 +157,9 @@ def run(
     inherited = model._library if model else "numpy"
     if isinstance(data, Result):
         data, inherited = data._columns, data._library
-    if isinstance(points := settings.get("at"), Result):
-        settings = {**settings, "at": points._columns}
+    for keyword in ("at", "against"):
+        if isinstance(points := settings.get(keyword), Result):
+            settings = {**settings, keyword: points._columns}
     predictor = Predictor(model._details, model._columns) if model else None
     results, library = call(command, data, settings, predictor)
     result = Result(results, inherited if library in (None, "numpy") else str(library))

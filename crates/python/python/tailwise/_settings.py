@@ -106,16 +106,25 @@ class _Local(_Published, total=False):
     bandwidth: float | None
 
 
-class RiskSettings(_Fitting, _Claims, total=False):
+class _Extremes(TypedDict, total=False):
+    low: bool
+    maxima: bool
+    minima: bool
+    year_starts: int | None
+    duration: int | None
+
+
+class RiskSettings(_Fitting, _Claims, _Extremes, total=False):
     x: Columns | None
     categorical: Columns | None
     lag: int | None
     at: Data
+    against: Data
     horizon: int | None
 
 
-class TailSettings(_Published, _Claims, total=False):
-    maxima: bool
+class TailSettings(_Published, _Claims, _Extremes, total=False):
+    pass
 
 
 class ExpectileSettings(_Series, _Questions, total=False):

@@ -28,13 +28,15 @@ fn load(library: *mut DllInfo) -> savvy::Result<()> {
     savvy::altrep::register_altraw_class::<State>(library)
 }
 
-/// Runs a command. `data`, `at` and `model` may each be `NULL`.
+/// Runs a command. `data`, `at`, `against` and `model` may each be `NULL`.
 #[savvy]
+#[allow(clippy::too_many_arguments, reason = "R passes each by position")]
 fn run(
     command: &str,
     settings: ListSexp,
     data: Sexp,
     at: Sexp,
+    against: Sexp,
     call: &str,
     tick: FunctionSexp,
     model: Option<RawSexp>,
@@ -45,6 +47,7 @@ fn run(
             request.set(keyword, &StringSexp::try_from(values)?.to_vec())?;
         }
         request.set_points(tables::frame(at)?);
+        request.set_against(tables::frame(against)?);
         let model = model.as_ref().map(State::details);
         let results = wait(request.start(model, tables::frame(data)?, call), &tick)?;
 

@@ -33,9 +33,18 @@ fn table(is_series: bool, stream: &mut Stream) -> Vec<[String; 5]> {
         let claim = (scale.max(floor) * stream.uniform().powf(-0.25)).min(60.0);
         let loss = variance.sqrt() * stream.normal() / (stream.gamma(3.0) / 2.0).sqrt();
         variance = 0.1 + 0.1 * loss * loss + 0.8 * variance;
-        let (day, y) = if is_series { (row, loss) } else { (stream.index(900), claim) };
+        let (day, y) = if is_series {
+            (row, loss)
+        } else {
+            (stream.index(900), claim)
+        };
         [
-            format!("{}-{:02}-{:02}", 2000 + day / 336, 1 + day / 28 % 12, 1 + day % 28),
+            format!(
+                "{}-{:02}-{:02}",
+                2000 + day / 336,
+                1 + day / 28 % 12,
+                1 + day % 28
+            ),
             format!("{size:.3}"),
             if is_large { "large" } else { "small" }.into(),
             floor.to_string(),
@@ -57,7 +66,12 @@ fn for_each_command(seed: u64, check: impl Fn(&Desk, &str, &mut Vec<[String; 5]>
         let (desk, mut stream) = (Desk::new(), Stream::new(seed, index));
         let mut rows = table(is_series, &mut stream);
         write(&desk, &rows, [0, 1, 2, 3, 4]);
-        check(&desk, &format!("{command} data.csv --y y"), &mut rows, &mut stream);
+        check(
+            &desk,
+            &format!("{command} data.csv --y y"),
+            &mut rows,
+            &mut stream,
+        );
     }
 }
 
@@ -73,7 +87,10 @@ fn no_question_changes_the_answer_to_another() {
         ];
         stream.shuffle(&mut questions);
         let ask = |count: usize| {
-            desk.json(&format!("{command} {} --level 0.995", questions[..count].join(" ")))
+            desk.json(&format!(
+                "{command} {} --level 0.995",
+                questions[..count].join(" ")
+            ))
         };
         let all = ask(questions.len());
         for fewer in [ask(0), ask(1 + stream.index(questions.len() - 1))] {
@@ -81,7 +98,15 @@ fn no_question_changes_the_answer_to_another() {
             for estimate in estimates(&fewer) {
                 assert!(estimates(&all).contains(&estimate), "{command}: {estimate}");
             }
-            for key in ["method", "n", "k", "points", "models", "importance", "extremal_index"] {
+            for key in [
+                "method",
+                "n",
+                "k",
+                "points",
+                "models",
+                "importance",
+                "extremal_index",
+            ] {
                 assert_eq!(fewer[key], all[key], "{key} of {command}");
             }
         }
@@ -107,8 +132,14 @@ fn shuffling_dated_rows_and_reordering_columns_changes_nothing() {
 fn quantile_exceedance_return_level_layer_and_draws_are_of_one_law() {
     for_each_command(3, |desk, command, _, stream| {
         desk.write("at.csv", "date,size,kind\n2001-06-01,1.5,small\n");
-        desk.succeed(&format!("{command} --per-year {PER_YEAR} --save model.json"));
-        let at = if command.contains("--x") { "at.csv" } else { "" };
+        desk.succeed(&format!(
+            "{command} --per-year {PER_YEAR} --save model.json"
+        ));
+        let at = if command.contains("--x") {
+            "at.csv"
+        } else {
+            ""
+        };
         let ask = |question: &str, measure: &str| -> Value {
             let result = desk.json(&format!("predict model.json {at} {question}"));
             entry(&result["estimates"], measure)["value"].clone()
@@ -121,21 +152,38 @@ fn quantile_exceedance_return_level_layer_and_draws_are_of_one_law() {
         let chance = 0.002 + 0.008 * stream.uniform();
         let level = format!("--level {}", 1.0 - chance);
         let quantile = number(&ask(&level, "quantile"));
-        assert_close(&ask(&format!("--exceeds {quantile}"), "exceedance"), &chance.into(), tolerance);
+        assert_close(
+            &ask(&format!("--exceeds {quantile}"), "exceedance"),
+            &chance.into(),
+            tolerance,
+        );
 
         let excess = chance * (number(&ask(&level, "shortfall")) - quantile);
-        assert_close(&ask(&format!("--layer {quantile}.."), "layer"), &excess.into(), tolerance);
+        assert_close(
+            &ask(&format!("--layer {quantile}.."), "layer"),
+            &excess.into(),
+            tolerance,
+        );
 
         if !command.contains("--horizon") {
             let years = 5.0 + 50.0 * stream.uniform();
             let level = ask(&format!("--return-period {years}"), "return_level");
-            assert_close(&ask(&format!("--exceeds {level}"), "return_period"), &years.into(), 1e-6);
+            assert_close(
+                &ask(&format!("--exceeds {level}"), "return_period"),
+                &years.into(),
+                1e-6,
+            );
         }
 
         const DRAWS: f64 = 50_000.0;
         let (table, _) = desk.succeed(&format!("predict model.json {at} --draws {DRAWS}"));
-        let draws = table.lines().skip(1).map(|line| line.rsplit(',').next().unwrap());
-        let above = draws.filter(|draw| draw.parse::<f64>().unwrap() > quantile).count();
+        let draws = table
+            .lines()
+            .skip(1)
+            .map(|line| line.rsplit(',').next().unwrap());
+        let above = draws
+            .filter(|draw| draw.parse::<f64>().unwrap() > quantile)
+            .count();
         let score = (above as f64 - chance * DRAWS) / (chance * DRAWS).sqrt();
         assert!(score.abs() < 4.0, "{command}: {score}");
     });
@@ -144,16 +192,32 @@ fn quantile_exceedance_return_level_layer_and_draws_are_of_one_law() {
 #[test]
 fn the_draws_of_groups_and_of_points_are_independent_and_follow_the_seed() {
     let desk = Desk::new();
-    write(&desk, &table(false, &mut Stream::new(4, 0)), [0, 1, 2, 3, 4]);
+    write(
+        &desk,
+        &table(false, &mut Stream::new(4, 0)),
+        [0, 1, 2, 3, 4],
+    );
     desk.succeed("expectile data.csv --y y --x size --model linear --by kind --save model.json");
     desk.write("at.csv", "size\n1.5\n1.5\n");
-    let draw = |seed: u64| desk.succeed(&format!("predict model.json at.csv --draws 400 --seed {seed}")).0;
+    let draw = |seed: u64| {
+        desk.succeed(&format!(
+            "predict model.json at.csv --draws 400 --seed {seed}"
+        ))
+        .0
+    };
     let table = draw(1);
     assert!(table.starts_with("group,point,draw,value\n") && table == draw(1) && table != draw(2));
 
-    let values = table.lines().skip(1).map(|line| line.rsplit(',').next().unwrap().parse().unwrap());
+    let values = table
+        .lines()
+        .skip(1)
+        .map(|line| line.rsplit(',').next().unwrap().parse().unwrap());
     let values: Vec<f64> = values.collect();
-    let rises = |block: usize| values[400 * block..][..400].windows(2).map(|two| two[1] > two[0]);
+    let rises = |block: usize| {
+        values[400 * block..][..400]
+            .windows(2)
+            .map(|two| two[1] > two[0])
+    };
     for other in 1..4 {
         let together = rises(0).zip(rises(other)).filter(|(a, b)| a == b).count();
         assert!((150..250).contains(&together), "{together}");

@@ -16,6 +16,7 @@ mod files;
 mod groups;
 mod interface;
 mod market;
+mod maxima;
 mod risk;
 mod saved;
 mod series;

@@ -156,13 +156,22 @@ fn assert_same_estimates(found: &[Value], expected: &[Value], name: &str) {
                 found[key] == *value || found[key].as_f64().zip(value.as_f64()).is_some_and(close);
             // An interval that was open on one side was given no limit on the other.
             let was_open = value.is_null() && found["unbounded"].is_string();
-            assert!(same || was_open, "{name} now gives {found} in place of {expected}");
+            assert!(
+                same || was_open,
+                "{name} now gives {found} in place of {expected}"
+            );
         }
     }
 }
 
 /// The files whose numbers a new fit would correct.
-const OUTDATED: [&str; 5] = ["risk-classes", "risk-deductibles", "risk-groups", "tail-gpd-clusters", "tail-undated"];
+const OUTDATED: [&str; 5] = [
+    "risk-classes",
+    "risk-deductibles",
+    "risk-groups",
+    "tail-gpd-clusters",
+    "tail-undated",
+];
 
 /// Version 2 files of groups, dates, categories and claims, each with the arguments that made it.
 #[test]
@@ -223,8 +232,14 @@ fn what_a_year_holds_is_saved_with_the_model() {
     for (command, points) in [
         ("tail surge.csv --y surge --tail gpd", ""),
         ("risk prices.csv --y close --prices", ""),
-        ("risk deductibles.csv --y loss --x desk --deductible-column deductible", "desk.csv"),
-        ("expectile classes.csv --y paid --x class --model linear", "factory.csv"),
+        (
+            "risk deductibles.csv --y loss --x desk --deductible-column deductible",
+            "desk.csv",
+        ),
+        (
+            "expectile classes.csv --y paid --x class --model linear",
+            "factory.csv",
+        ),
     ] {
         let at = if points.is_empty() { "" } else { "--at" };
         let fitted = desk.json(&format!("{command} {at} {points} --return-period 30"));

@@ -152,7 +152,9 @@ pub(crate) fn has_code(list: &Value, code: &str) -> bool {
 #[track_caller]
 pub(crate) fn said<'a>(list: &'a Value, code: &str) -> &'a str {
     let notice = items(list).iter().find(|notice| notice["code"] == code);
-    notice.unwrap_or_else(|| panic!("no {code} in {list}"))["message"].as_str().unwrap()
+    notice.unwrap_or_else(|| panic!("no {code} in {list}"))["message"]
+        .as_str()
+        .unwrap()
 }
 
 #[track_caller]

@@ -41,16 +41,36 @@ fn blocks_of_a_label_are_a_sorting_and_a_counter_is_not() {
     let desk = desk();
     let surge = desk.read("surge.csv");
     let with = |name: &str, cell: fn(usize) -> String| {
-        let values = surge.lines().skip(1).map(|line| line.split_once(',').unwrap().1);
-        let rows = values.enumerate().map(|(row, value)| format!("{},{value}\n", cell(row)));
-        desk.write("rows.csv", format!("{name},surge\n{}", rows.collect::<String>()));
+        let values = surge
+            .lines()
+            .skip(1)
+            .map(|line| line.split_once(',').unwrap().1);
+        let rows = values
+            .enumerate()
+            .map(|(row, value)| format!("{},{value}\n", cell(row)));
+        desk.write(
+            "rows.csv",
+            format!("{name},surge\n{}", rows.collect::<String>()),
+        );
         desk.json("tail rows.csv --y surge")
     };
     let dated = desk.json("tail surge.csv --y surge");
-    assert_eq!(with("x", |row| row.to_string())["estimates"], dated["estimates"]);
-    assert_eq!(with("elapsed", |row| (row * row).to_string())["estimates"], dated["estimates"]);
-    assert!(has_code(&with("kind", |row| format!("k{}", row / 2_000))["notes"], "sorted_rows"));
-    assert!(has_code(&with("band", |row| (row / 2_000).to_string())["notes"], "sorted_rows"));
+    assert_eq!(
+        with("x", |row| row.to_string())["estimates"],
+        dated["estimates"]
+    );
+    assert_eq!(
+        with("elapsed", |row| (row * row).to_string())["estimates"],
+        dated["estimates"]
+    );
+    assert!(has_code(
+        &with("kind", |row| format!("k{}", row / 2_000))["notes"],
+        "sorted_rows"
+    ));
+    assert!(has_code(
+        &with("band", |row| (row / 2_000).to_string())["notes"],
+        "sorted_rows"
+    ));
 }
 
 #[test]
@@ -67,7 +87,11 @@ fn a_class_has_its_own_rate_with_its_error() {
         let rate = entry(&factory["estimates"], "rows_per_year");
         let expected = number(&book["per_year"]) * 105.0 / 4_000.0;
         assert_close(&rate["value"], &expected.into(), 1e-9);
-        assert_close(&rate["upper"], &(expected * (1.96 / 105_f64.sqrt()).exp()).into(), 1e-4);
+        assert_close(
+            &rate["upper"],
+            &(expected * (1.96 / 105_f64.sqrt()).exp()).into(),
+            1e-4,
+        );
     }
 }
 
@@ -78,7 +102,10 @@ fn stacked_sites_are_not_one_site() {
     assert!(said(&pooled["warnings"], "several_series").contains("--by station"));
 
     // Under another name, they show by never having two storms of one site on one day.
-    desk.write("places.csv", desk.read("stations.csv").replacen("station", "place", 1));
+    desk.write(
+        "places.csv",
+        desk.read("stations.csv").replacen("station", "place", 1),
+    );
     let renamed = desk.json("tail places.csv --y rain");
     assert!(said(&renamed["warnings"], "several_series").contains("--by place"));
     assert!(items(&desk.json("tail classes.csv --y paid")["warnings"]).is_empty());
@@ -91,7 +118,10 @@ fn stacked_sites_are_not_one_site() {
 
 #[test]
 fn a_rate_and_a_law_refer_to_the_same_deductible() {
-    let (desk, asked) = (desk(), "--y loss --deductible-column deductible --return-period 50");
+    let (desk, asked) = (
+        desk(),
+        "--y loss --deductible-column deductible --return-period 50",
+    );
     let book = desk.json(&format!("tail deductibles.csv {asked}"));
     assert_holds(return_level(&book), 849_000.0);
 
@@ -101,22 +131,40 @@ fn a_rate_and_a_law_refer_to_the_same_deductible() {
     desk.write("numbered.csv", numbered);
     desk.write("zero.csv", "desk\n0\n");
     let whole = desk.json(&format!("risk numbered.csv {asked} --x desk --at zero.csv"));
-    assert_close(&return_level(&whole)["value"], &return_level(&book)["value"], 0.05);
+    assert_close(
+        &return_level(&whole)["value"],
+        &return_level(&book)["value"],
+        0.05,
+    );
 
     // Desk A has 1,505 of the 2,935 claims, and so that share of the book's year.
-    let own = desk.json(&format!("risk deductibles.csv {asked} --x desk --at desk.csv"));
+    let own = desk.json(&format!(
+        "risk deductibles.csv {asked} --x desk --at desk.csv"
+    ));
     let rows = number(&book["per_year"]) * 1_505.0 / 2_935.0;
     let share = desk.json(&format!("tail deductibles.csv {asked} --per-year {rows}"));
-    assert_close(&return_level(&own)["value"], &return_level(&share)["value"], 0.1);
+    assert_close(
+        &return_level(&own)["value"],
+        &return_level(&share)["value"],
+        0.1,
+    );
 }
 
 #[test]
 fn a_return_level_counts_each_cluster_once_under_any_tail_but_the_published_one() {
     let (desk, asked) = (desk(), "surge.csv --y surge --return-period 10");
     let default = desk.json(&format!("tail {asked}"));
-    for command in ["tail --tail gpd", "tail --tail heavy", "expectile --model constant"] {
+    for command in [
+        "tail --tail gpd",
+        "tail --tail heavy",
+        "expectile --model constant",
+    ] {
         let other = desk.json(&format!("{command} {asked}"));
-        assert_close(&return_level(&other)["value"], &return_level(&default)["value"], 0.15);
+        assert_close(
+            &return_level(&other)["value"],
+            &return_level(&default)["value"],
+            0.15,
+        );
     }
     assert_holds(return_level(&default), 156.0);
     let published = desk.json(&format!("tail --paper {asked}"));
@@ -129,7 +177,8 @@ fn dated_rows_are_put_in_order_whatever_is_asked() {
     let in_order = desk.json("tail surge.csv --y surge --return-period 10");
     let shuffled = desk.json("tail surge_shuffled.csv --y surge");
     assert_eq!(quantile(&shuffled), quantile(&in_order));
-    let stated = desk.json("tail surge_shuffled.csv --y surge --return-period 10 --per-year 365.25");
+    let stated =
+        desk.json("tail surge_shuffled.csv --y surge --return-period 10 --per-year 365.25");
     assert_eq!(return_level(&stated), return_level(&in_order));
 }
 
@@ -160,7 +209,10 @@ fn a_question_leaves_a_forecast_a_forecast() {
     let desk = desk();
     let rates = concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/ecb_euro_rates.csv");
     std::fs::copy(rates, desk.path("rates.csv")).unwrap();
-    for series in ["prices.csv --y close --prices", "rates.csv --y USD --prices"] {
+    for series in [
+        "prices.csv --y close --prices",
+        "rates.csv --y USD --prices",
+    ] {
         let questions = "--exceeds 0.04 --return-period 10";
         let plain = desk.json(&format!("risk {series}"));
         let asked = desk.json(&format!("risk {series} {questions}"));
@@ -184,7 +236,11 @@ fn all_groups_get_one_method_and_the_output_names_it() {
         let command = format!("risk desks.csv --y loss --by desk {arguments}");
         let result = desk.json(&command);
         assert_eq!(result["method"], method);
-        assert!(items(&result["groups"]).iter().all(|group| group["method"] == method));
+        assert!(
+            items(&result["groups"])
+                .iter()
+                .all(|group| group["method"] == method)
+        );
         let (text, warnings) = desk.succeed(&command);
         assert!(text.contains(&format!("Method   {method}:")), "{text}");
         assert_eq!(warnings.contains("--horizon 1"), method == "tail");
@@ -200,8 +256,12 @@ fn where_a_column_of_dates_stands_changes_nothing() {
     let warning = said(&swapped["warnings"], "date_column");
     assert!(warning.contains("accident_date") && warning.contains("report_date"));
 
-    let [first, last] = ["first", "last"].map(|at| desk.json(&format!("risk date_{at}.csv --y loss")));
-    assert_eq!((&last["method"], &last["estimates"]), (&"series".into(), &first["estimates"]));
+    let [first, last] =
+        ["first", "last"].map(|at| desk.json(&format!("risk date_{at}.csv --y loss")));
+    assert_eq!(
+        (&last["method"], &last["estimates"]),
+        (&"series".into(), &first["estimates"])
+    );
 }
 
 #[test]
@@ -220,8 +280,15 @@ fn an_absurd_estimate_is_flagged_and_an_unbounded_limit_is_shown() {
     let asked = "tail even.csv --exceeds 1.02 --per-year 10";
     let result = desk.json(asked);
     let period = entry(&result["estimates"], "return_period");
-    assert!(period["lower"].is_f64() && period["upper"].is_null(), "{period}");
+    assert!(
+        period["lower"].is_f64() && period["upper"].is_null(),
+        "{period}"
+    );
     assert_eq!(period["unbounded"], "upper");
     assert!(desk.succeed(asked).0.contains("to unbounded"));
-    assert!(desk.succeed(&format!("{asked} --out -")).0.contains(",inf,"));
+    assert!(
+        desk.succeed(&format!("{asked} --out -"))
+            .0
+            .contains(",inf,")
+    );
 }

@@ -2,6 +2,7 @@
 
 mod any_tail;
 mod claims;
+mod climates;
 mod designs;
 mod real;
 mod score;
@@ -33,5 +34,17 @@ pub(super) const STUDIES: &[Study] = &[
         title: "Return levels from clustered series and from yearly maxima",
         needs: &[],
         run: years::run,
+    },
+    Study {
+        name: "changing-maxima",
+        title: "Return levels and ratios of chances from yearly maxima that change",
+        needs: &[],
+        run: climates::run,
+    },
+    Study {
+        name: "regional-maxima",
+        title: "Short records of real rain and floods, alone and pooled",
+        needs: &climates::regions::FILES,
+        run: climates::regions::run,
     },
 ];

@@ -139,6 +139,7 @@ impl Verdict {
 
     pub(super) fn leading(&self) -> Option<Leading> {
         Some(Leading {
+            sign: 1.0,
             phrase: format!("rate of exceeding the {}", self.name(Measure::Quantile)),
             unit: Unit::Percent,
             estimate: Estimate::new(self.quantile.exceedance_rate()).ok()?,

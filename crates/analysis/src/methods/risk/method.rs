@@ -64,6 +64,10 @@ impl Method for RiskMethod {
         true
     }
 
+    fn compares(&self) -> bool {
+        true
+    }
+
     fn with_confidence(&self, confidence: Level) -> Self {
         Self {
             model: RiskModel::clone(&self.model)

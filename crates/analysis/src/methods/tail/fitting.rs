@@ -1,7 +1,6 @@
 //! Fits one sample, and records what its estimates are estimates of.
 
-use evt_core::{Rate, TailFit, WarningKind};
-use evt_report::count;
+use evt_core::{TailFit, WarningKind};
 
 use super::method::TailMethod;
 use crate::{
@@ -15,7 +14,6 @@ use crate::{
 
 pub(crate) struct TailPlan {
     pub(crate) tail: TailChoice,
-    pub(crate) maxima: bool,
 }
 
 impl TailPlan {
@@ -25,10 +23,10 @@ impl TailPlan {
         mut data: Data,
         findings: &mut Findings,
     ) -> Result<TailMethod> {
-        let settings = self.tail.settings(job.confidence).maxima(self.maxima);
+        let settings = self.tail.settings(job.confidence);
         let is_bounded = data.limits.is_some() || data.deductibles.is_some();
         require(
-            !settings.is_power_law() || !(is_bounded || self.maxima),
+            !settings.is_power_law() || !is_bounded,
             say![
                 flag_with("tail", "heavy"), " and ", flag("paper"),
                 " take no limits, deductibles or maxima";
@@ -40,19 +38,10 @@ impl TailPlan {
 
         // The method speaks of a cap itself, so that a model saved without that warning gets it too.
         findings.warn((fit.warnings().iter()).filter(|w| w.kind() != WarningKind::Capped));
-        let rate = if self.maxima {
-            findings.record.k = Some(fit.tail_size());
-            findings.record.tail_index = Some(fit.tail_index().value());
-            let size = count(fit.tail_size());
-            let fact = format!("a generalised extreme value law on all {size} yearly maxima");
-            findings.fact("Tail", fact);
-            Some(Rate::known(1.0)?)
-        } else {
-            findings.assume_independent(data.is_series && !settings.is_automatic());
-            findings.describe_tail(&fit, "values", data.transform.unit());
-            describe_clusters(&fit, findings);
-            observations.rate()
-        };
+        findings.assume_independent(data.is_series && !settings.is_automatic());
+        findings.describe_tail(&fit, "values", data.transform.unit());
+        describe_clusters(&fit, findings);
+        let rate = observations.rate();
         let scope = Scope::new(&observations, findings);
         Ok(TailMethod { fit, scope, rate })
     }

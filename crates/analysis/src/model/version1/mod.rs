@@ -65,6 +65,7 @@ pub(super) fn migrate(content: &Value) -> Result<Model> {
         transform: Transform {
             prices: old.prices,
             lower_tail: old.lower_tail,
+            low: false,
         },
         covariates: old
             .covariates

@@ -28,8 +28,24 @@ pub(super) struct Design {
     pace: f64,
 }
 
-const fn design(name: &'static str, years: usize, location: f64, shape: f64, change: Change, step: f64, pace: f64) -> Design {
-    Design { name, years, location, shape, change, step, pace }
+const fn design(
+    name: &'static str,
+    years: usize,
+    location: f64,
+    shape: f64,
+    change: Change,
+    step: f64,
+    pace: f64,
+) -> Design {
+    Design {
+        name,
+        years,
+        location,
+        shape,
+        change,
+        step,
+        pace,
+    }
 }
 
 #[rustfmt::skip]
@@ -72,7 +88,11 @@ impl Design {
         let covariate = Vec::from_iter((0..self.years).map(time));
         let draw = |&x: &f64| {
             let value = self.law(x)?.exceeded_with(stream.uniform());
-            Ok(if self.step > 0.0 { (value / self.step).round() * self.step } else { value })
+            Ok(if self.step > 0.0 {
+                (value / self.step).round() * self.step
+            } else {
+                value
+            })
         };
         let maxima = covariate.iter().map(draw).collect::<Result<_>>()?;
         Ok((maxima, Matrix::from_columns(&[covariate])?))

@@ -5,6 +5,7 @@
 
 mod curves;
 mod market;
+mod maxima;
 mod reading;
 mod regression;
 mod risk;
@@ -88,6 +89,7 @@ pub fn workloads() -> impl Iterator<Item = &'static Workload> {
     [
         KERNELS,
         samples::WORKLOADS,
+        maxima::WORKLOADS,
         risk::WORKLOADS,
         market::WORKLOADS,
     ]

@@ -14,6 +14,9 @@ const REGULAR: f64 = 0.12;
 /// Events that come at random leave up to this many mean gaps empty at the end of a whole year.
 const EMPTY_GAPS: f64 = 3.0;
 
+/// The first and the last two months are the edges of a year.
+const EDGE: f64 = 1.0 / 6.0;
+
 /// Settings for cutting dated rows into years.
 ///
 /// ```
@@ -41,6 +44,8 @@ pub struct Block {
     pub rows: std::ops::Range<usize>,
     /// Its largest value, unless it is incomplete.
     pub maximum: Option<f64>,
+    /// About what share of the year had passed at that value.
+    pub season: f64,
 }
 
 impl Blocks {
@@ -126,18 +131,30 @@ impl Blocks {
                 true => year.len() as f64 >= COMPLETE * usual,
                 false => !(place == 0 && is_cut(0) || place + 1 == years.len() && is_cut(1)),
             };
-            let maximum = rows
+            let means = rows
                 .clone()
-                .filter_map(mean_to)
-                .reduce(f64::max)
+                .filter_map(|row| Some((mean_to(row)?, places[row].1)));
+            let top = means
+                .max_by(|a, b| a.0.total_cmp(&b.0))
                 .filter(|_| is_complete);
             Block {
                 year: year[0].0,
                 rows,
-                maximum,
+                maximum: top.map(|top| top.0),
+                season: top.map_or(f64::NAN, |top| top.1),
             }
         };
         Ok(years.iter().enumerate().map(block).collect())
+    }
+
+    /// Whether the turn of the year cuts the season of the extremes, so that one spell can make the
+    /// extremes of two years.
+    pub fn cut_a_season(years: &[Block]) -> bool {
+        let complete = || years.iter().filter(|year| year.maximum.is_some());
+        let early = complete().filter(|year| year.season < EDGE).count();
+        let late = complete().filter(|year| year.season > 1.0 - EDGE).count();
+        // Without a season, a third of the extremes would fall there.
+        4 * (early + late) > 3 * complete().count() && 10 * early.min(late) >= complete().count()
     }
 
     fn check(&self, seconds: &[f64], values: &[f64]) -> Result<()> {

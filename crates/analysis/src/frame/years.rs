@@ -52,9 +52,12 @@ impl Years {
             return Ok(Self::of_rows(data));
         }
 
-        let (mut years, mut dropped) = (Self::empty(data), Vec::new());
+        let (mut years, mut dropped) = (Self::empty(data.covariates.len()), Vec::new());
+        let mut cuts_a_season = false;
         for record in &records {
-            for block in blocks.cut(&pick(&seconds, record), &pick(data.response(), record))? {
+            let cut = blocks.cut(&pick(&seconds, record), &pick(data.response(), record))?;
+            cuts_a_season |= Blocks::cut_a_season(&cut);
+            for block in cut {
                 let rows = &record[block.rows];
                 let name = place(data, rows[0]) + &block.year.to_string();
                 let Some(maximum) = block.maximum else {
@@ -88,13 +91,24 @@ impl Years {
                 .notes
                 .push(Notice::new("incomplete_years", message));
         }
+        if cuts_a_season {
+            let message = say![
+                "the extremes fall on both sides of the turn of the year, so one spell may count twice";
+                "start the year in the quiet season with ", flag("year-starts"),
+            ];
+            findings
+                .record
+                .warnings
+                .push(Notice::new("split_season", message));
+        }
         Ok(years)
     }
 
-    fn empty(data: &Data) -> Self {
+    /// No years, of so many covariates.
+    pub(crate) fn empty(width: usize) -> Self {
         Self {
             values: Vec::new(),
-            covariates: vec![Vec::new(); data.covariates.len()],
+            covariates: vec![Vec::new(); width],
             names: Vec::new(),
             times: Vec::new(),
             axis: Axis::linear("Year"),
@@ -110,10 +124,19 @@ impl Years {
             .find(|column| column.iter().all(is_year));
         let calendar =
             calendar.filter(|column| column.windows(2).any(|pair| pair[1] == pair[0] + 1.0));
+        // A column of plain years is read as their first days.
+        let date = |row| {
+            Some(
+                data.timeline
+                    .date(row)?
+                    .trim_end_matches("-01-01")
+                    .to_owned(),
+            )
+        };
         let name = |row: usize| {
             let when = calendar
                 .map(|years| years[row].to_string())
-                .or_else(|| data.timeline.date(row));
+                .or_else(|| date(row));
             place(data, row) + &when.unwrap_or_else(|| format!("row {}", row + 1))
         };
         let (times, axis) = match calendar {

@@ -7,13 +7,18 @@ use super::{
     record::{Axes, Record, Row, Screening},
     surface::{Form, SHAPE, SLOPES, Surface},
 };
-use crate::{Error, Level, Matrix, Result, Warning, WarningKind, check, linalg::dot, summary};
+use crate::{
+    Error, Level, Matrix, Result, Warning, WarningKind, check, linalg::dot, summary, tail::Cap,
+};
 
 /// Three parameters need as many different values, and without a prior twice that.
 const FEWEST_DISTINCT: usize = 3;
 
 /// Each slope needs this many years.
 const YEARS_PER_COVARIATE: usize = 5;
+
+/// Residuals within this share of the range of the maxima are the error of arithmetic.
+const NO_SPREAD: f64 = 1e-6;
 
 /// Below this shape, maximum likelihood loses its usual asymptotics.
 const LOWEST_REGULAR_SHAPE: f64 = -0.5;
@@ -146,7 +151,11 @@ impl Maxima {
             let remedy = "use data that are measured more finely";
             return Err(Error::too_few("distinct maxima", distinct, needed, remedy));
         }
-        let is_on_the_line = |row: &Row| (row.value - dot(&record.slopes, &row.point)).abs() < 1e-6;
+        let (least, most) = summary::range(maxima);
+        let is_on_the_line = |row: &Row| {
+            let residual = row.value - dot(&record.slopes, &row.point);
+            record.unit * residual.abs() < NO_SPREAD * (most - least)
+        };
         if !names.is_empty() && record.rows.iter().all(is_on_the_line) {
             let cause = "the covariates give the maxima exactly, which leaves them no spread";
             return Err(Error::unsuitable(
@@ -154,11 +163,19 @@ impl Maxima {
                 "leave out the one that gives them away",
             ));
         }
+        let mut decreasing = maxima.to_vec();
+        decreasing.sort_unstable_by(|a, b| b.total_cmp(a));
+        // Screening has allowed for a pile at zero.
+        let cap = Cap::find(&decreasing).filter(|cap| self.is_plain || cap.value != 0.0);
+        let capped = cap.map(|cap| cap.warning(false));
         if self.is_plain {
-            return self.maximise(record, axes, names);
+            let mut fit = self.maximise(record, axes, names)?;
+            fit.warnings.extend(capped);
+            return Ok(fit);
         }
         let posterior = Posterior::new(&posterior::candidates(&record))?;
         let mut fit = self.drawn(posterior, axes, maxima.len(), screening);
+        fit.warnings.extend(capped);
         if names.is_empty() {
             let law = fit.model.law(&[])?;
             fit.law = Some(summarise(&record, law.gev(), law.draws()));

@@ -16,14 +16,14 @@ const TOP_DIVISOR: usize = 10;
 
 /// A run of equal values that rounding does not explain.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Cap {
-    pub(super) value: f64,
+pub(crate) struct Cap {
+    pub(crate) value: f64,
     count: usize,
 }
 
 impl Cap {
     /// The highest pile among the top tenth of the values.
-    pub(super) fn find(decreasing: &[f64]) -> Option<Self> {
+    pub(crate) fn find(decreasing: &[f64]) -> Option<Self> {
         let mut above = 0;
         while above <= decreasing.len() / TOP_DIVISOR {
             let mut runs = decreasing[above..].chunk_by(|a, b| a == b).map(<[_]>::len);
@@ -59,7 +59,7 @@ impl Cap {
     }
 
     /// `lifted` says that the fit took the pile for censored values.
-    pub(super) fn warning(&self, lifted: bool) -> Warning {
+    pub(crate) fn warning(&self, lifted: bool) -> Warning {
         let Self { value, count, .. } = *self;
         let consequence = match lifted {
             true => "they were taken to be cut off there, and estimates are of the loss before it",

@@ -35,6 +35,7 @@ mod settings;
 mod stored;
 mod textbook;
 
+pub(crate) use cap::Cap;
 pub use fit::TailFit;
 pub(crate) use lattice::{DRAWS, assuming_a_mean, limits as percentiles};
 pub use law::TailLaw;

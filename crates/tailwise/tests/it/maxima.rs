@@ -122,6 +122,16 @@ fn low_values_are_asked_about_and_shown_in_their_own_sign() {
 }
 
 #[test]
+fn daily_rows_are_compared_too() {
+    let desk = desk();
+    desk.write("here.csv", "class\nfactory\n");
+    let asked = "risk classes.csv --y paid --x class --exceeds 50000 --return-period 50";
+    let same = desk.json(&format!("{asked} --at here.csv --against here.csv"));
+    assert_eq!(entry(&same["estimates"], "ratio")["value"], 1.0);
+    assert_eq!(entry(&same["estimates"], "change")["value"], 0.0);
+}
+
+#[test]
 fn a_seasonal_river_is_not_taken_for_a_price() {
     assert!(!has_code(
         &desk().json("tail river.csv --y flow")["warnings"],

@@ -149,8 +149,8 @@ fn yearly_maxima_need_no_time_scale() {
     let level = entry(&results["estimates"], "return_level");
     assert_close(&level["value"], &json!(gumbel(0.01)), 0.1);
     // The posterior's percentiles, from a plain grid over the location, the scale and the shape.
-    assert_close(&level["lower"], &json!(3.21), 0.04);
-    assert_close(&level["upper"], &json!(10.41), 0.04);
+    assert_close(&level["lower"], &json!(3.20), 0.04);
+    assert_close(&level["upper"], &json!(9.53), 0.04);
     desk.fail(
         "tail data.csv --y peak --maxima --return-period 1",
         2,

@@ -59,11 +59,16 @@ impl MaximaPlan {
             findings.warn(only.warnings());
             describe_law(only, findings);
         }
-        findings.record.k = Some(years.values.len());
-        let (size, what) = (count(years.values.len()), extremes(findings));
+        let lows = fit
+            .records
+            .iter()
+            .map(|(record, _)| record.screening().lows.len());
+        let used = years.values.len() - lows.sum::<usize>();
+        findings.record.k = Some(used);
+        let (size, what) = (count(used), extremes(findings));
         findings.fact(
             "Tail",
-            format!("a generalised extreme value law on all {size} yearly {what}"),
+            format!("a generalised extreme value law on {size} yearly {what}"),
         );
         let has_covariates = !data.schema.is_empty();
         if has_covariates {

@@ -8,9 +8,11 @@ use evt_core::{
 };
 use risk::YearlyModel;
 
+use super::figures::Scene;
 use crate::{
     control::Control,
     error::{Result, require},
+    frame::Years,
     message::{flag, say},
     methods::{
         contract::{Input, Method},
@@ -116,6 +118,14 @@ impl Method for MaximaMethod {
             answer
                 .at_coded_points(move |number, point, rows| oracle.rows(Some(number), point, rows));
             return Ok(());
+        }
+        if answer.findings.draw.is_none() {
+            // A saved model has no years to draw.
+            let scene = Scene {
+                model: self.model.clone(),
+                years: Years::empty(0),
+            };
+            answer.findings.draw_with(move |answer| scene.draw(answer));
         }
         let law = self.model.law(&[])?;
         oracle.rows(None, &[], &mut answer.rows);

@@ -15,6 +15,31 @@ pub(super) struct Known {
 
 const KNOWN: &[Known] = &[
     Known {
+        study: "changing-maxima",
+        reason: "Missed targets. Where the tail is bounded and the change is a pure shift, the textbook \
+                 fit has the true form, and the default pays for its prior and for the other forms.",
+        cells: &[
+            ("overall | Tuning | median error over textbook's", 0.8811),
+            ("overall | Set aside | median error over textbook's", 0.8611),
+            ("overall | Set aside | mean error over textbook's", 0.8195),
+        ],
+    },
+    Known {
+        study: "changing-maxima",
+        reason: "Within a standard error of the target. The priors draw a heavy tail from 25 years, and \
+                 a change of scale, towards none.",
+        cells: &[
+            (
+                "designs | Tuning | growing floods | 25 | level's coverage",
+                0.878,
+            ),
+            (
+                "designs | Tuning | widening surges | 70 | ratio's coverage",
+                0.877,
+            ),
+        ],
+    },
+    Known {
         study: "expectile-regression",
         reason: "Probably chance. The three procedures share their samples, in the paper and \
                  here, so one unlucky run shows in all; their other cells agree.",

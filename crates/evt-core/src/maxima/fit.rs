@@ -8,7 +8,8 @@ use super::{
     surface::{Form, SHAPE, SLOPES, Surface},
 };
 use crate::{
-    Error, Level, Matrix, Result, Warning, WarningKind, check, linalg::dot, summary, tail::Cap,
+    Error, Level, Matrix, Result, Warning, WarningKind, check, law::Distribution, linalg::dot,
+    summary, tail::Cap,
 };
 
 /// Three parameters need as many different values, and without a prior twice that.
@@ -19,6 +20,9 @@ const YEARS_PER_COVARIATE: usize = 5;
 
 /// Residuals within this share of the range of the maxima are the error of arithmetic.
 const NO_SPREAD: f64 = 1e-6;
+
+/// The largest value earns a warning if so few records of the fitted laws would reach it.
+const STRAY_CHANCE: f64 = 0.002;
 
 /// Below this shape, maximum likelihood loses its usual asymptotics.
 const LOWEST_REGULAR_SHAPE: f64 = -0.5;
@@ -176,6 +180,7 @@ impl Maxima {
         let posterior = Posterior::new(&posterior::candidates(&record))?;
         let mut fit = self.drawn(posterior, axes, maxima.len(), screening);
         fit.warnings.extend(capped);
+        fit.warnings.extend(stray(&fit.model, maxima, points));
         if names.is_empty() {
             let law = fit.model.law(&[])?;
             fit.law = Some(summarise(&record, law.gev(), law.draws()));
@@ -297,6 +302,22 @@ pub(super) fn check_width(width: usize) -> Result<()> {
     let allowed = format!("at most {MOST_COVARIATES}");
     let wide = || Error::out_of_range("the number of covariates of maxima", width as f64, allowed);
     (width <= MOST_COVARIATES).then_some(()).ok_or_else(wide)
+}
+
+/// Warns of a value that the fitted law cannot explain. It stays in, as it may be the great flood.
+fn stray(model: &MaximaModel, maxima: &[f64], points: &[Vec<f64>]) -> Option<Warning> {
+    let row = *summary::decreasing_order(maxima).first()?;
+    let Doubt::Draws(draws) = &*model.doubt else {
+        return None;
+    };
+    let chances = draws
+        .iter()
+        .map(|draw| draw.at(&points[row]).survival(maxima[row]));
+    let expected = summary::mean(&chances.collect::<Vec<_>>()) * maxima.len() as f64;
+    (expected < STRAY_CHANCE).then(|| {
+        let message = "the most extreme year lies far beyond the law of the others; check it for a mistake, and if it is right, take the levels to be too mild";
+        Warning::new(WarningKind::PoorFit, message)
+    })
 }
 
 /// The parameters of the `best` law, and the log-likelihood of the screened record under it.

@@ -120,6 +120,17 @@ fn falsely_low_years_are_named_and_change_nothing() {
 }
 
 #[test]
+fn a_value_that_no_law_explains_is_warned_of() {
+    let (usual, _) = record(40, 1, |_| [30.0, 5.0, 0.1]);
+    let doubts = |values: &[f64]| Maxima::new().fit(values).unwrap().warnings().to_vec();
+    assert_eq!(doubts(&usual), []);
+    assert_eq!(
+        doubts(&[&usual[..], &[3e5]].concat())[0].kind(),
+        WarningKind::PoorFit
+    );
+}
+
+#[test]
 fn a_long_record_finds_its_form_and_its_level() {
     type Truth = fn(f64) -> [f64; 3];
     let truths: [(Form, Truth); 3] = [

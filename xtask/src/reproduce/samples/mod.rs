@@ -47,4 +47,10 @@ pub(super) const STUDIES: &[Study] = &[
         needs: &climates::regions::FILES,
         run: climates::regions::run,
     },
+    Study {
+        name: "textbook-maxima",
+        title: "Maximum likelihood on real sea levels and temperatures, beside evd and ismev",
+        needs: &climates::textbook::FILES,
+        run: climates::textbook::run,
+    },
 ];

@@ -2,6 +2,7 @@
 
 mod designs;
 pub(super) mod regions;
+pub(super) mod textbook;
 
 use anyhow::Result;
 use evt_core::{

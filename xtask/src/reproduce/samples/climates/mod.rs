@@ -98,7 +98,7 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     false_alarms.push(
         &["Stationary"],
         "warned of",
-        Measured::share(alarms.into_iter()).at_most(0.05),
+        Measured::share(alarms).at_most(0.05),
     );
 
     let mut findings = Findings::default();

@@ -3,6 +3,7 @@
 //! This is where a [`Spec`] ends. No method sees one, and none sees a question until it is fitted.
 
 use evt_core::observations::look_like_returns;
+use risk::Blocks;
 
 use crate::{
     error::{Error, Result, require},
@@ -15,6 +16,7 @@ use crate::{
         cmes::{CmesPlan, forecast},
         fepls::FeplsPlan,
         location_scale::Intervals,
+        maxima::MaximaPlan,
         regression::{RegressionPlan, RegressionSettings},
         risk::RiskPlan,
         series::{SeriesPlan, SeriesSettings},
@@ -23,7 +25,7 @@ use crate::{
     },
     notice::Notice,
     results::Findings,
-    spec::{Command, ModelKind, Spec, TailChoice},
+    spec::{Command, ModelKind, SetIfGiven, Spec, TailChoice},
 };
 
 /// Enough to know a limit of a 95% interval to a few percent of its margin.
@@ -32,6 +34,7 @@ const DEFAULT_RESAMPLES: usize = 500;
 pub(crate) enum Plan {
     Tail(TailPlan),
     Risk(RiskPlan),
+    Maxima(MaximaPlan),
     Regression(RegressionPlan),
     Series(SeriesPlan),
     Fepls(FeplsPlan),
@@ -67,6 +70,12 @@ impl Plan {
             }))
         };
         let plan = match (spec.command, model) {
+            _ if spec.is_of_extremes() => Self::Maxima(MaximaPlan {
+                kind: tail.kind,
+                blocks: Blocks::new()
+                    .set(spec.year_starts, Blocks::year_starts)
+                    .set(spec.duration, Blocks::duration),
+            }),
             (Command::Expectile, Some(model)) if model.is_regression() => {
                 let settings = RegressionSettings {
                     single_index: model == ModelKind::SingleIndex,
@@ -87,7 +96,7 @@ impl Plan {
                     Choice::Table(doubt) if spec.x.is_empty() => (
                         Self::Tail(TailPlan {
                             tail,
-                            maxima: false,
+
                             exposure: None,
                         }),
                         doubt,
@@ -128,7 +137,7 @@ impl Plan {
             }),
             _ => Self::Tail(TailPlan {
                 tail,
-                maxima: spec.maxima,
+
                 exposure: frame::exposure(spec)?,
             }),
         };
@@ -139,7 +148,7 @@ impl Plan {
     /// `annual` needs no order.
     pub(crate) fn prepare(&self, data: &mut Data) {
         match self {
-            Self::Tail(_) | Self::Risk(_) | Self::Annual(_) => {}
+            Self::Tail(_) | Self::Risk(_) | Self::Maxima(_) | Self::Annual(_) => {}
             Self::Series(plan) if !plan.settings.is_constant() => data.drop_undated(),
             _ => data.settle_ties(),
         }
@@ -149,6 +158,7 @@ impl Plan {
         Ok(match self {
             Self::Tail(plan) => Fitted::Tail(plan.fit(job, data, findings)?.into()),
             Self::Risk(plan) => Fitted::Risk(plan.fit(job, data, findings)?.into()),
+            Self::Maxima(plan) => Fitted::Maxima(plan.fit(job, data, findings)?.into()),
             Self::Regression(plan) => Fitted::Regression(plan.fit(job, data, findings)?.into()),
             Self::Series(plan) => Fitted::Series(plan.fit(job, data, findings)?.into()),
             Self::Fepls(plan) => Fitted::Fepls(plan.fit(job, data, findings)?.into()),
@@ -198,6 +208,8 @@ fn forecast_or_not(spec: &Spec, groups: &[Rows]) -> Result<Choice> {
             data.schema.is_empty() || (data.lag > 0 && data.schema.is_numeric());
         spec.at.is_some()
             || spec.inflation.is_some()
+            || spec.against.is_some()
+            || spec.low
             || data.limits.is_some()
             || data.deductibles.is_some()
             || !has_usable_covariates

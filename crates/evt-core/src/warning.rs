@@ -54,10 +54,12 @@ pub enum WarningKind {
     LookAhead,
     /// The value or a limit lies absurdly far beyond the data.
     Implausible,
-    /// The values or their number drift over time, and the fit takes them to be steady.
+    /// The values or their number drift or step over time, and the fit takes them to be steady.
     Trend,
     /// A position's price has stopped moving, or is no longer quoted.
     Stale,
+    /// Some maxima lie too far below the others to share their law.
+    LowOutliers,
 }
 
 impl WarningKind {
@@ -89,6 +91,7 @@ impl WarningKind {
             Self::Implausible => "implausible",
             Self::Trend => "trend",
             Self::Stale => "stale",
+            Self::LowOutliers => "low_outliers",
         }
     }
 }

@@ -71,16 +71,19 @@ run_command <- function(command, table, settings, call, recipe = NULL, model = N
   second <- if (command %in% c("portfolio", "backtest")) "positions" else "at"
   has_book <- !is.null(settings[["positions"]])
   points <- as_table(if (has_book) as_book(settings[[second]]) else settings[[second]])
+  against <- as_table(settings[["against"]])
   progress <- settings[["progress"]]
-  settings[c(second, "progress")] <- NULL
+  settings[c(second, "against", "progress")] <- NULL
   settings[["exposure"]] <- encode_exposure(settings[["exposure"]])
   encoded <- encode_settings(command, settings, table)
   covariates <- encoded[["x"]]
   points <- add_variables(lend_names(points, covariates), recipe, covariates)
+  against <- add_variables(lend_names(against, covariates), recipe, covariates)
   results <- run_native(
     command, encoded,
     data = encode_table(table, if (!has_book) c(named_columns(command, encoded), model$columns)),
     at = encode_table(points, covariates),
+    against = encode_table(against, covariates),
     call = written(call), progress = progress, model = model$state
   )
   result <- list(

@@ -35,10 +35,17 @@ pub(crate) struct Request {
 
 impl Request {
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let at = self.spec.at.as_ref().and_then(Frame::path);
-        let positions = self.spec.positions.as_ref().and_then(Frame::path);
-        [self.file.as_deref(), self.model.as_deref(), at, positions]
+        let Spec {
+            at,
+            against,
+            positions,
+            exposure,
+            ..
+        } = &self.spec;
+        let tables = [at, against, positions, exposure].map(|frame| frame.as_ref()?.path());
+        [self.file.as_deref(), self.model.as_deref()]
             .into_iter()
+            .chain(tables)
             .flatten()
     }
 
@@ -79,6 +86,8 @@ fn request(command: Command, matches: &ArgMatches) -> Result<Request, Failure> {
             spec.at = path(name).map(Frame::from_path);
         } else if name == "positions" {
             spec.positions = path(name).map(Frame::from_path);
+        } else if name == "against" {
+            spec.against = path(name).map(Frame::from_path);
         } else if setting.shape() == Shape::Switch {
             spec.set(name, &[matches.get_flag(name).to_string()])?;
         } else if let Some(values) = matches.get_many::<String>(name) {
@@ -225,7 +234,7 @@ fn argument(setting: Setting) -> Arg {
         .allow_negative_numbers(true)
         .allow_hyphen_values(may_start_with_dash);
     match name {
-        "at" | "positions" => arg.value_parser(value_parser!(PathBuf)),
+        "at" | "against" | "positions" => arg.value_parser(value_parser!(PathBuf)),
         _ => arg.value_parser(Text(setting)),
     }
 }

@@ -3,7 +3,7 @@
 use annual::Exposure;
 use evt_table::Reader;
 
-use super::years::calendar_year;
+use super::calendar::calendar_year;
 use crate::{
     error::{Error, Result},
     message::{say, value},

@@ -1,6 +1,7 @@
 //! From a table to the numbers that a method is fitted on or asked about.
 
 mod books;
+mod calendar;
 mod continuation;
 mod data;
 mod exposure;
@@ -14,6 +15,7 @@ mod typical;
 mod years;
 
 pub(crate) use books::Books;
+pub(crate) use calendar::time_in_years;
 pub(crate) use continuation::{Continuation, Ending};
 pub(crate) use data::Data;
 pub(crate) use exposure::exposure;
@@ -24,4 +26,4 @@ pub(crate) use risk::{Coding, Covariate};
 pub(crate) use schema::{label, roles, show};
 pub(crate) use timeline::Timeline;
 pub(crate) use transform::Transform;
-pub(crate) use years::time_in_years;
+pub(crate) use years::Years;

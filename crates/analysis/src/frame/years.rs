@@ -1,61 +1,185 @@
-//! When each claim happened, in years.
+//! The rows of a fit of maxima: one for each year, or for each year of each site.
 
-use jiff::{Timestamp, tz::Offset};
+use std::collections::BTreeMap;
 
-use super::data::Data;
+use evt_core::summary;
+use evt_report::{Axis, count};
+use risk::{Blocks, Covariate};
+use serde_json::json;
+
+use super::{data::Data, schema};
 use crate::{
-    error::{Error, Result},
-    message::{Message, flag, say, value},
+    error::{Result, require},
+    message::{flag, say},
+    notice::Notice,
+    results::Findings,
 };
 
-const DAY: f64 = 86_400.0;
+/// Whole numbers that rise within this range are taken for calendar years, to name the rows by.
+const CALENDAR: std::ops::Range<f64> = 1_000.0..3_000.0;
 
-/// A year that is written in two digits is in this century if it is below this.
-const CENTURY_TURNS: i32 = 50;
-
-/// The year of a date, with the fraction of it that has passed.
-pub(crate) fn time_in_years(seconds: f64) -> Option<f64> {
-    let moment = Timestamp::from_second(seconds.floor() as i64).ok();
-    let date = Offset::UTC
-        .to_datetime(moment.filter(|_| seconds.is_finite())?)
-        .date();
-    let days = f64::from(date.day_of_year() - 1) + seconds.rem_euclid(DAY) / DAY;
-    Some(f64::from(date.year()) + days / f64::from(date.days_in_year()))
+pub(crate) struct Years {
+    pub(crate) values: Vec<f64>,
+    pub(crate) covariates: Vec<Vec<f64>>,
+    /// What messages call each, such as `1993` or `row 18`.
+    pub(crate) names: Vec<String>,
+    /// Where each lies on the axis of time.
+    pub(crate) times: Vec<f64>,
+    pub(crate) axis: Axis,
 }
 
-/// The year that a number of two or four digits stands for.
-pub(crate) fn calendar_year(number: f64) -> Option<i32> {
-    match Some(number).filter(|number| number.fract() == 0.0)? as i32 {
-        year @ 0..CENTURY_TURNS => Some(2000 + year),
-        year @ CENTURY_TURNS..100 => Some(1900 + year),
-        year @ 1000..10_000 => Some(year),
-        _ => None,
-    }
-}
+impl Years {
+    /// Takes each year's extreme if the rows are much finer than years, and else the rows.
+    pub(crate) fn new(data: &Data, blocks: Blocks, findings: &mut Findings) -> Result<Self> {
+        let rows = data.response().len();
+        let seconds = data
+            .timeline
+            .all_seconds(data.timeline.dated(rows))
+            .unwrap_or_default();
+        let records = records(data, seconds.len());
+        let pick = |from: &[f64], rows: &[usize]| Vec::from_iter(rows.iter().map(|&row| from[row]));
+        let finer = records
+            .iter()
+            .filter(|rows| Blocks::are_finer(&pick(&seconds, rows)));
+        if 2 * finer.count() <= records.len() {
+            require(
+                blocks == Blocks::new(),
+                say![
+                    flag("year-starts"), " and ", flag("duration"), " need dated rows, many to a year";
+                    "name the dates with ", flag("date"), ", or leave them out",
+                ],
+            )?;
+            return Ok(Self::of_rows(data));
+        }
 
-impl Data {
-    /// Each row's time, from its date or else its year. `asker` is what needs them.
-    pub(crate) fn times(&self, asker: Message) -> Result<Vec<f64>> {
-        let times: Vec<Option<f64>> = match (
-            self.timeline.all_seconds(self.response().len()),
-            &self.years,
-        ) {
-            (Some(seconds), _) => seconds.into_iter().map(time_in_years).collect(),
-            (None, Some(years)) => years
-                .iter()
-                .map(|&year| calendar_year(year).map(f64::from))
-                .collect(),
-            (None, None) => {
-                let message = say![asker, " needs the date or the year of each row"; "name their column with ", flag("date")];
-                return Err(self.date_fault.clone().unwrap_or(Error::data(message)));
+        let (mut years, mut dropped) = (Self::empty(data.covariates.len()), Vec::new());
+        let mut cuts_a_season = false;
+        for record in &records {
+            let cut = blocks.cut(&pick(&seconds, record), &pick(data.response(), record))?;
+            cuts_a_season |= Blocks::cut_a_season(&cut);
+            for block in cut {
+                let rows = &record[block.rows];
+                let name = place(data, rows[0]) + &block.year.to_string();
+                let Some(maximum) = block.maximum else {
+                    dropped.push(name);
+                    continue;
+                };
+                for (column, own) in years.covariates.iter_mut().zip(&data.covariates) {
+                    // A mean of equal values can be a bit off, which would spoil a code.
+                    let own = pick(own, rows);
+                    let is_constant = own.iter().all(|&value| value == own[0]);
+                    column.push(if is_constant {
+                        own[0]
+                    } else {
+                        summary::mean(&own)
+                    });
+                }
+                years.values.push(maximum);
+                years.times.push(block.year.into());
+                years.names.push(name);
             }
-        };
-        let undated = times.iter().filter(|time| time.is_none()).count();
-        times.into_iter().collect::<Option<_>>().ok_or_else(|| {
-            Error::data(say![
-                asker, " needs the date or the year of each row, and none is given for ", value(undated);
-                "fill those in, or remove the rows",
-            ])
-        })
+        }
+        let used = years.values.len();
+        findings.detail("blocks", json!({ "used": used, "dropped": dropped.len() }));
+        findings.fact(
+            "Years",
+            format!("the extreme of each of {} complete years", count(used)),
+        );
+        if !dropped.is_empty() {
+            let message = format!("dropped as incomplete: {}", dropped.join(", "));
+            findings
+                .notes
+                .push(Notice::new("incomplete_years", message));
+        }
+        if cuts_a_season {
+            let message = say![
+                "the extremes fall on both sides of the turn of the year, so one spell may count twice";
+                "start the year in the quiet season with ", flag("year-starts"),
+            ];
+            findings
+                .record
+                .warnings
+                .push(Notice::new("split_season", message));
+        }
+        Ok(years)
     }
+
+    /// No years, of so many covariates.
+    pub(crate) fn empty(width: usize) -> Self {
+        Self {
+            values: Vec::new(),
+            covariates: vec![Vec::new(); width],
+            names: Vec::new(),
+            times: Vec::new(),
+            axis: Axis::linear("Year"),
+        }
+    }
+
+    fn of_rows(data: &Data) -> Self {
+        let rows = 0..data.response().len();
+        let is_year = |value: &f64| value.fract() == 0.0 && CALENDAR.contains(value);
+        let calendar = data
+            .covariates
+            .iter()
+            .find(|column| column.iter().all(is_year));
+        let calendar =
+            calendar.filter(|column| column.windows(2).any(|pair| pair[1] == pair[0] + 1.0));
+        // A column of plain years is read as their first days.
+        let date = |row| {
+            Some(
+                data.timeline
+                    .date(row)?
+                    .trim_end_matches("-01-01")
+                    .to_owned(),
+            )
+        };
+        let name = |row: usize| {
+            let when = calendar
+                .map(|years| years[row].to_string())
+                .or_else(|| date(row));
+            place(data, row) + &when.unwrap_or_else(|| format!("row {}", row + 1))
+        };
+        let (times, axis) = match calendar {
+            Some(years) => (years.clone(), Axis::linear("Year")),
+            None => (
+                rows.clone()
+                    .map(|row| data.timeline.position(row))
+                    .collect(),
+                data.timeline.axis(),
+            ),
+        };
+        Self {
+            values: data.response().to_vec(),
+            covariates: data.covariates.clone(),
+            names: rows.map(name).collect(),
+            times,
+            axis,
+        }
+    }
+
+    pub(crate) fn point(&self, row: usize) -> Vec<f64> {
+        self.covariates.iter().map(|column| column[row]).collect()
+    }
+}
+
+fn categories(data: &Data) -> impl Iterator<Item = (&Covariate, &Vec<f64>)> {
+    let columns = data.schema.covariates().iter().zip(&data.covariates);
+    columns.filter(|(covariate, _)| !covariate.classes().is_empty())
+}
+
+/// The first so many rows, parted by their categories.
+fn records(data: &Data, rows: usize) -> Vec<Vec<usize>> {
+    let mut records = BTreeMap::<Vec<_>, Vec<_>>::new();
+    for row in 0..rows {
+        let codes = categories(data).map(|(_, codes)| codes[row].to_bits());
+        records.entry(codes.collect()).or_default().push(row);
+    }
+    records.into_values().collect()
+}
+
+/// A row's categories, each followed by a space.
+fn place(data: &Data, row: usize) -> String {
+    categories(data)
+        .map(|(covariate, codes)| schema::show(covariate, codes[row]) + " ")
+        .collect()
 }

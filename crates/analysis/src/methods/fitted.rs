@@ -7,7 +7,7 @@ use evt_core::Level;
 use super::{
     annual, cmes,
     contract::{Input, Method},
-    fepls, portfolio, regression, risk, series, tail, tidr,
+    fepls, maxima, portfolio, regression, risk, series, tail, tidr,
 };
 use crate::{
     control::Control,
@@ -26,6 +26,7 @@ pub(crate) enum Fitted {
     Tidr(Arc<tidr::TidrMethod>),
     Cmes(Arc<cmes::CmesMethod>),
     Risk(Arc<risk::RiskMethod>),
+    Maxima(Arc<maxima::MaximaMethod>),
     Annual(Arc<annual::AnnualMethod>),
     Portfolio(Arc<portfolio::PortfolioMethod>),
     Firms(Arc<cmes::forecast::FirmsMethod>),
@@ -34,7 +35,7 @@ pub(crate) enum Fitted {
 /// Evaluates an expression on the method, whichever it is, with its variant in scope as `$wrap`.
 macro_rules! with_method {
     ($fitted:expr, |$method:ident, $wrap:pat_param| $body:expr) => {
-        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk Annual Portfolio Firms)
+        with_method!($fitted, $method, $wrap, $body, Tail Regression Series Fepls Tidr Cmes Risk Maxima Annual Portfolio Firms)
     };
     ($fitted:expr, $method:ident, $wrap:pat_param, $body:expr, $($variant:ident)*) => {
         match $fitted {
@@ -94,6 +95,17 @@ impl Fitted {
             require(
                 answer.findings.points.is_none() || method.input() == Input::Points,
                 say!["a forecast of a series takes no ", flag("at"); "leave it out"],
+            )?;
+            require(
+                answer.against.is_none() || method.compares(),
+                say![
+                    flag("against"),
+                    " needs a model of risk with covariates, and no forecast"
+                ],
+            )?;
+            require(
+                !answer.findings.transform.low || answer.ask.layers.is_empty(),
+                say![flag("layer"), " cannot go with a model of low values"; "leave it out"],
             )?;
             let (name, meaning) = method.name();
             answer.findings.detail("method", name);

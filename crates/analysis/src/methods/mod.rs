@@ -10,6 +10,7 @@ mod fitted;
 pub(crate) mod inflation;
 mod layers;
 pub(crate) mod location_scale;
+pub(crate) mod maxima;
 mod oracle;
 pub(crate) mod portfolio;
 pub(crate) mod regression;

@@ -10,7 +10,7 @@ use evt_core::{Level, Rate, Span, TailFit, TailOutline};
 use expectile_reg::{RegressionFit, SeriesModel};
 use fepls::FeplsModel;
 use portfolio::{BookModel, FirmsModel};
-use risk::{RiskModel, Schema, Years};
+use risk::{RiskModel, Schema, YearlyModel, Years};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use tidr::TidrModel;
@@ -72,7 +72,7 @@ mirror!(Subject of contents::Subject {
     lag: usize,
     paper: bool,
 });
-mirror!(Transform of frame::Transform { prices: bool, lower_tail: bool });
+mirror!(Transform of frame::Transform { prices: bool, lower_tail: bool, #[serde(default)] low: bool });
 mirror!(Scope of methods::Scope { censored: Option<usize>, seen: Option<String> });
 mirror!(TailChoice of spec::TailChoice {
     paper: bool,
@@ -282,6 +282,10 @@ pub(super) enum Method {
         model: Arc<RiskModel>,
         scope: Scope,
     },
+    Maxima {
+        model: Arc<YearlyModel>,
+        has_covariates: bool,
+    },
     Regression(Box<Regression>),
     Series(Box<Series>),
     Fepls(Box<FeplsModel>),
@@ -392,6 +396,10 @@ impl Method {
                 model: risk.model.clone(),
                 scope: risk.scope.clone().into(),
             },
+            Fitted::Maxima(maxima) => Self::Maxima {
+                model: maxima.model.clone(),
+                has_covariates: maxima.has_covariates,
+            },
             Fitted::Regression(method) => Self::Regression(Box::new(Regression {
                 fit: method.fit.clone(),
                 intervals: method.intervals.into(),
@@ -429,6 +437,13 @@ impl Method {
             Self::Risk { model, scope } => Fitted::Risk(Arc::new(methods::risk::RiskMethod {
                 model,
                 scope: scope.into(),
+            })),
+            Self::Maxima {
+                model,
+                has_covariates,
+            } => Fitted::Maxima(Arc::new(methods::maxima::MaximaMethod {
+                model,
+                has_covariates,
             })),
             Self::Regression(saved) => Fitted::Regression(Arc::new(regression::RegressionMethod {
                 fit: saved.fit,

@@ -7,6 +7,7 @@ use evt_core::{
 use serde_json::{Map, Value};
 
 use crate::{
+    frame::Transform,
     spec::Layer,
     wording::{self, Unit},
 };
@@ -62,6 +63,10 @@ pub enum Quantity {
     },
     /// The first premium at which a layer breaks even over a year.
     Premium(Layer),
+    /// How many times likelier a value is to be exceeded than at another point.
+    Ratio(f64),
+    /// How far the level of so many years lies above that of another point.
+    Change(f64),
 }
 
 impl Quantity {
@@ -85,14 +90,35 @@ impl Quantity {
             Self::YearlyLayer(layer) => year()?.layer(amounts(layer)?),
             Self::RowsPerYear => year()?.rows().estimate(confidence),
             Self::MarginalShortfall(_)
-            | Self::Covar(_) | Self::Stress | Self::Endpoint
+            | Self::Covar(_)
+            | Self::Stress
+            | Self::Endpoint
             | Self::TailIndex
             | Self::Total { .. }
-            | Self::Premium(_) => {
+            | Self::Premium(_)
+            | Self::Ratio(_)
+            | Self::Change(_) => {
                 let cause = format!("the {} is no measure of one law", self.phrase());
                 Err(Error::unsuitable(cause, "ask its own method"))
             }
         }
+    }
+
+    /// The same question of values that are multiplied by `sign`.
+    pub(crate) fn signed(self, sign: f64) -> Self {
+        match self {
+            Self::Exceedance(value) => Self::Exceedance(sign * value),
+            Self::ReturnPeriod(value) => Self::ReturnPeriod(sign * value),
+            other => other,
+        }
+    }
+
+    /// Whether its estimate is negated with the values.
+    pub(super) fn has_sign(self) -> bool {
+        matches!(
+            self,
+            Self::Risk(..) | Self::ReturnLevel(_) | Self::Endpoint | Self::Change(_)
+        )
     }
 
     pub(crate) fn is_yearly(self) -> bool {
@@ -115,8 +141,11 @@ impl Quantity {
             | Self::ReturnPeriod(_)
             | Self::TailIndex
             | Self::RowsPerYear
-            | Self::Stress | Self::Total { .. }
-            | Self::Premium(_) => None,
+            | Self::Stress
+            | Self::Total { .. }
+            | Self::Premium(_)
+            | Self::Ratio(_)
+            | Self::Change(_) => None,
         }
     }
 
@@ -137,13 +166,17 @@ impl Quantity {
             Self::RowsPerYear => "rows_per_year",
             Self::Total { target, .. } => target.map_or("mean", |(measure, _)| measure.name()),
             Self::Premium(_) => "premium",
+            Self::Ratio(_) => "ratio",
+            Self::Change(_) => "change",
         }
     }
 
     /// Its level, if it has one.
     pub fn level(self) -> Option<Level> {
         match self {
-            Self::Risk(_, level) | Self::MarginalShortfall(level) | Self::Covar(level) => Some(level),
+            Self::Risk(_, level) | Self::MarginalShortfall(level) | Self::Covar(level) => {
+                Some(level)
+            }
             Self::Total { target, .. } => target.map(|(_, level)| level),
             _ => None,
         }
@@ -172,8 +205,10 @@ impl Quantity {
     /// Its value for each of [`ARGUMENTS`](Self::ARGUMENTS). An unlimited layer's end is NaN.
     pub(super) fn arguments(self) -> [Option<f64>; 4] {
         match self {
-            Self::ReturnLevel(years) => [Some(years), None, None, None],
-            Self::Exceedance(value) | Self::ReturnPeriod(value) => [None, Some(value), None, None],
+            Self::ReturnLevel(years) | Self::Change(years) => [Some(years), None, None, None],
+            Self::Exceedance(value) | Self::ReturnPeriod(value) | Self::Ratio(value) => {
+                [None, Some(value), None, None]
+            }
             Self::Layer(layer)
             | Self::YearlyLayer(layer)
             | Self::Premium(layer)
@@ -236,24 +271,56 @@ impl Quantity {
                 }
             }
             Self::Premium(amounts) => format!("premium of {}", layer(amounts)),
+            Self::Ratio(value) => format!(
+                "ratio of the chances of exceeding {}",
+                wording::amount(value)
+            ),
+            Self::Change(years) => {
+                format!("change in the {}-year return level", wording::amount(years))
+            }
+        }
+    }
+
+    /// The same, where small values may be the bad ones.
+    pub(super) fn phrase_in(self, transform: Transform) -> String {
+        match self {
+            _ if !transform.low => self.phrase(),
+            Self::Risk(..) => format!("lower {}", self.phrase()),
+            Self::ReturnLevel(years) => format!("{}-year low", wording::amount(years)),
+            Self::Change(years) => format!("change in the {}-year low", wording::amount(years)),
+            Self::Exceedance(value) => {
+                format!("chance per row of falling below {}", wording::amount(value))
+            }
+            Self::Ratio(value) => format!(
+                "ratio of the chances of falling below {}",
+                wording::amount(value)
+            ),
+            Self::Endpoint => "lower endpoint".into(),
+            _ => self.phrase(),
         }
     }
 
     /// Such as `99.5% Value-at-Risk of loss`.
-    pub(super) fn phrase_of(self, response: &str) -> String {
+    pub(super) fn phrase_of(self, response: &str, transform: Transform) -> String {
         let link = if self.arguments()[1..] == [None; 3] {
             "of"
         } else {
             "for"
         };
-        format!("{} {link} {response}", self.phrase())
+        format!(
+            "{} {link} {}",
+            self.phrase_in(transform),
+            transform.name(response)
+        )
     }
 
     pub(crate) fn unit(self, of_response: Unit) -> Unit {
         match self {
-            Self::TailIndex | Self::RowsPerYear | Self::Exceedance(_) | Self::ReturnPeriod(_) => {
-                Unit::Plain
-            }
+            Self::TailIndex
+            | Self::RowsPerYear
+            | Self::Exceedance(_)
+            | Self::ReturnPeriod(_)
+            | Self::Ratio(_) => Unit::Plain,
             _ => of_response,
         }
     }
@@ -312,6 +379,14 @@ impl Quantity {
             Self::Premium(_) => (
                 "Premium",
                 "What the layer must cost at the start to break even, given what its reinstatements bring in. It has no loading for risk or expenses.",
+            ),
+            Self::Ratio(_) => (
+                "Ratio of chances",
+                "How many times likelier the event is at the point than at the one that it is compared with. At 1 nothing has changed.",
+            ),
+            Self::Change(_) => (
+                "Change in a return level",
+                "The level at the point, less that at the one that it is compared with.",
             ),
             Self::Endpoint => (
                 "Upper endpoint",

@@ -68,7 +68,10 @@ impl Command {
     /// Whether it makes a model that can be saved.
     pub fn makes_model(self) -> bool {
         use Command::*;
-        matches!(self, Risk | Tail | Expectile | Fepls | Tidr | Cmes | Portfolio | Annual)
+        matches!(
+            self,
+            Risk | Tail | Expectile | Fepls | Tidr | Cmes | Portfolio | Annual
+        )
     }
 }
 

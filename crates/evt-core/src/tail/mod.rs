@@ -35,7 +35,9 @@ mod settings;
 mod stored;
 mod textbook;
 
+pub(crate) use cap::Cap;
 pub use fit::TailFit;
+pub(crate) use lattice::{DRAWS, assuming_a_mean, limits as percentiles};
 pub use law::TailLaw;
 pub use outline::TailOutline;
 pub use settings::{ExpectileForm, Extrapolation, Tail};

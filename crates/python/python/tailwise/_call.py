@@ -45,7 +45,8 @@ def call(
     second = _book(settings.pop("positions")) if has_book else None
     if command not in ("portfolio", "backtest"):
         second = settings.pop("at", None)
-    source, points = _source(data), _source(second)
+    source = _source(data)
+    points = [_source(second), _source(settings.pop("against", None))]
     if "exposure" in settings:
         settings["exposure"] = _exposure(settings["exposure"])
     table = source if isinstance(source, Table) else None
@@ -64,11 +65,13 @@ def call(
     covariates = dict(as_text).get("x", [])
     if table is not None and model is not None:
         _lend_names(table, model.columns)
-    if isinstance(points, Table):
-        _lend_names(points, covariates)
+    for rows in points:
+        if isinstance(rows, Table):
+            _lend_names(rows, covariates)
 
     with follow(progress) as on_step:
-        frames = _converted(source, [] if has_book else named), _converted(points, covariates)
+        at, against = (_converted(rows, covariates) for rows in points)
+        frames = _converted(source, [] if has_book else named), (at, against)
         details = model.details if model else None
         results = _native.run(command, as_text, *frames, details, written, on_step)
     return results, table.library if table else None

@@ -47,10 +47,7 @@ pub(crate) fn fit(books: Books, ask: &Ask, control: &Control) -> Result<Part> {
     };
     let mut fits: Vec<_> = books.par_iter().map(fit_one).collect::<Result<_>>()?;
 
-    let transform = Transform {
-        prices: false,
-        lower_tail: false,
-    };
+    let transform = Transform::default();
     let mut findings = Findings::new(
         &books[0].0,
         transform,

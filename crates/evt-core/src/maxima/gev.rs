@@ -13,22 +13,15 @@ const ANCHOR_DEPTH: f64 = 2.3;
 ///
 /// A positive shape is a heavy tail. A fitted law may also give a year of zero its own chance.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Gev {
     pub(super) location: f64,
     pub(super) scale: f64,
     pub(super) shape: f64,
-    #[cfg_attr(
-        feature = "serde",
-        serde(default, skip_serializing_if = "Option::is_none")
-    )]
     pub(super) zero: Option<Zero>,
 }
 
 /// What zero is to a record that has years of exactly zero.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(super) enum Zero {
     /// Its least value, which has this chance: a year without a flood.
     Floor(f64),
@@ -179,7 +172,6 @@ fn grown(shape: f64, depth: f64) -> f64 {
 
 /// What one standard deviation of a covariate does.
 #[derive(Debug, Clone, Copy, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Effect {
     /// It is added to the location.
     pub(super) shift: f64,
@@ -191,7 +183,6 @@ pub(super) struct Effect {
 
 /// A law at every point.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Climate {
     /// At the means of the covariates.
     pub(super) law: Gev,

@@ -34,6 +34,8 @@ mod posterior;
 mod profile;
 mod record;
 mod region;
+#[cfg(feature = "serde")]
+mod stored;
 mod surface;
 mod trend;
 

@@ -6,17 +6,16 @@ use super::{
     gev::{Climate, Gev},
     profile,
     record::{Axes, Record},
-    surface::{SLOPES, Surface},
+    surface::Surface,
 };
 use crate::{
     Error, Estimate, Level, Rate, Result, Warning, WarningKind, check,
     law::{self, Distribution, Functional, Law, Year},
-    tail::{DRAWS, assuming_a_mean, percentiles},
+    tail::{assuming_a_mean, percentiles},
 };
 
 /// The law of a year's maximum at every point of the covariates, with its uncertainty.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct MaximaModel {
     pub(super) axes: Axes,
     pub(super) doubt: Arc<Doubt>,
@@ -26,8 +25,6 @@ pub struct MaximaModel {
 
 /// What the intervals come from.
 #[derive(Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(super) enum Doubt {
     Draws(Vec<Climate>),
     Likelihood { record: Record, peak: Vec<f64> },
@@ -40,19 +37,13 @@ impl MaximaModel {
         check::finite("the point", point)?;
         let point = self.axes.standard(point);
         let (draws, best) = match &*self.doubt {
-            Doubt::Draws(draws) if draws.len() == DRAWS => {
+            Doubt::Draws(draws) => {
                 let draws = Vec::from_iter(draws.iter().map(|draw| draw.at(&point)));
                 let best = Gev::middle(&draws);
                 (draws, best)
             }
-            Doubt::Likelihood { record, peak } if agree(record, peak, point.len()) => {
+            Doubt::Likelihood { record, peak } => {
                 (Vec::new(), Surface::linear(record).climate(peak).at(&point))
-            }
-            _ => {
-                return Err(Error::unsuitable(
-                    "the parts of the stored fit disagree",
-                    "fit it again",
-                ));
             }
         };
         if Gev::new(best.location, best.scale, best.shape).is_err() {
@@ -79,11 +70,6 @@ impl MaximaModel {
     pub fn with_confidence(self, confidence: Level) -> Self {
         Self { confidence, ..self }
     }
-}
-
-fn agree(record: &Record, peak: &[f64], width: usize) -> bool {
-    let widths = record.rows.iter().map(|row| row.point.len());
-    peak.len() == SLOPES + width && widths.chain([record.slopes.len()]).all(|own| own == width)
 }
 
 /// The estimated law of a year's maximum at one point.

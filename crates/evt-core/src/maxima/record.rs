@@ -42,7 +42,6 @@ pub struct Screening {
 
 /// The mean and the standard deviation of each covariate.
 #[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Axes(pub(super) Vec<(f64, f64)>);
 
 impl Axes {
@@ -91,7 +90,6 @@ pub(super) fn pivots(factor: &PackedCholesky) -> impl Iterator<Item = f64> {
 
 /// One year, in standard units.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Row {
     pub(super) value: f64,
     pub(super) point: Vec<f64>,
@@ -101,7 +99,6 @@ pub(super) struct Row {
 
 /// The years that follow the extreme value law, in units near its location and scale.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Record {
     pub(super) rows: Vec<Row>,
     pub(super) centre: f64,

@@ -67,13 +67,12 @@ pub struct Site {
 
 /// What the sites of a region have in common.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Region {
-    traits: Vec<Pattern>,
-    is_scaling: bool,
-    axes: Axes,
-    descriptors: Axes,
-    years: usize,
+    pub(super) traits: Vec<Pattern>,
+    pub(super) is_scaling: bool,
+    pub(super) axes: Axes,
+    pub(super) descriptors: Axes,
+    pub(super) years: usize,
 }
 
 /// A fitted region.
@@ -88,14 +87,13 @@ pub struct RegionFit {
 
 /// How one trait differs between sites.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Pattern {
+pub(super) struct Pattern {
     /// Of a constant, and of any descriptors.
-    coefficients: Vec<f64>,
+    pub(super) coefficients: Vec<f64>,
     /// The rows of the Cholesky factor of their precision.
-    precision: Vec<f64>,
+    pub(super) precision: Vec<f64>,
     /// The variance that they leave.
-    variance: f64,
+    pub(super) variance: f64,
 }
 
 impl Maxima {
@@ -194,11 +192,6 @@ impl Region {
         )?;
         check::finite("the descriptors", descriptors)?;
         check_width(self.axes.0.len())?;
-        check::length(
-            "the list of a region's traits",
-            self.traits.len(),
-            SLOPES + self.axes.0.len(),
-        )?;
         let beliefs = self.beliefs(descriptors);
         let draw = |draw: usize| {
             let value = |place: usize| {

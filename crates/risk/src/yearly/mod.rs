@@ -1,5 +1,8 @@
 //! Yearly maxima with named covariates: numbers, dates, categories, and the sites of a region.
 
+#[cfg(feature = "serde")]
+mod stored;
+
 use evt_core::{
     Error, Level, Matrix, Result, Warning, WarningKind, check,
     maxima::{Maxima, MaximaFit, MaximaLaw, MaximaModel, Region, Site},
@@ -51,7 +54,6 @@ pub struct YearlyFit {
 
 /// The law of a year's maximum at any point.
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct YearlyModel {
     /// Each covariate's name, and the range of one that is a number or a date.
     covariates: Vec<(String, Option<(f64, f64)>)>,
@@ -63,7 +65,6 @@ pub struct YearlyModel {
 }
 
 #[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Pool {
     /// The covariate that names the site.
     column: usize,
@@ -73,8 +74,6 @@ struct Pool {
 
 /// A number that is made from the covariate in a column.
 #[derive(Debug, Clone, Copy)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 enum Term {
     Number(usize),
     Logarithm(usize),

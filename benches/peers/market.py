@@ -15,6 +15,7 @@ from inputs import Array, Inputs, Work
 WINDOW = 1000
 REFIT_EVERY = 250
 TAIL = 0.01
+BOOK_DAYS = 2500
 # The leverage order and the law of the innovations. Without a law, the quantile is that of the
 # window's own standardised residuals: filtered historical simulation.
 MODELS = {"garch_t": (0, "t"), "gjr_skew_t": (1, "skewt"), "gjr_filtered": (1, None)}
@@ -56,6 +57,25 @@ def backtest(inputs: Inputs) -> Work:
 
     ends = range(WINDOW, len(returns))
     return lambda: np.array([value_at_risk(returns[end - WINDOW : end]) for end in ends])
+
+
+def book(inputs: Inputs) -> Work:
+    """One unit of each position: the Value-at-Risk, and the sum of the parts of the shortfall."""
+    percent = -100 * inputs["positions"].reshape(-1, BOOK_DAYS)
+
+    def scenarios(returns: Array) -> Array:
+        fit = model(returns, "zero", 0).fit(disp="off")
+        scale = np.sqrt(fit.forecast(horizon=1).variance.iloc[-1, 0])
+        return np.asarray(-scale * fit.std_resid / 100)
+
+    def work() -> Array:
+        losses = np.array([scenarios(returns) for returns in percent])
+        totals = losses.sum(axis=0)
+        value_at_risk = np.quantile(totals, 1 - TAIL)
+        parts = losses[:, totals > value_at_risk].mean(axis=1)
+        return np.array([value_at_risk, parts.sum()])
+
+    return work
 
 
 def pinball_loss(returns: Array, leverage: int, law: str | None) -> float:

@@ -3,6 +3,7 @@
 //! A [`Workload`] draws its inputs from a fixed seed, writes them where the scripts in `peers/`
 //! read them, and gives a [`Task`] that does the same work in Tailwise.
 
+mod book;
 mod curves;
 mod market;
 mod maxima;
@@ -18,8 +19,9 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
-use evt_core::random::Stream;
+use evt_core::{random::Stream, summary};
 
+pub use book::{MARKET_DAYS, market_losses};
 pub use reading::write_csv;
 
 /// The work itself. It returns the numbers that a peer must reproduce.
@@ -93,6 +95,7 @@ pub fn workloads() -> impl Iterator<Item = &'static Workload> {
         maxima::WORKLOADS,
         risk::WORKLOADS,
         market::WORKLOADS,
+        book::WORKLOADS,
         years::WORKLOADS,
     ]
     .into_iter()
@@ -146,6 +149,31 @@ impl Peer {
 }
 
 impl Prepared {
+    /// For a peer with another estimator, whose answers may typically differ by a tenth.
+    fn alike(task: Task) -> Self {
+        let distance = |ours: &[f64], theirs: &[f64]| {
+            let gaps = ours.iter().zip(theirs).map(|(a, b)| (a / b).ln().abs());
+            summary::median(&gaps.collect::<Vec<_>>())
+        };
+        Self {
+            task,
+            distance: Box::new(distance),
+            tolerance: 0.1,
+        }
+    }
+
+    /// For a peer whose answers may each differ by this share.
+    fn within(tolerance: f64, task: Task) -> Self {
+        let distance = |ours: &[f64], theirs: &[f64]| {
+            largest(ours.iter().zip(theirs).map(|(a, b)| a / b - 1.0))
+        };
+        Self {
+            task,
+            distance: Box::new(distance),
+            tolerance,
+        }
+    }
+
     /// For a peer that computes the same formula, so that only rounding may differ.
     fn exact(task: Task) -> Self {
         let distance = |ours: &[f64], theirs: &[f64]| {

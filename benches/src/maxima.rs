@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use evt_core::{Matrix, maxima::Maxima, summary};
+use evt_core::{Matrix, maxima::Maxima};
 use sim::Law;
 
 use crate::{Peer, Prepared, Workload, share, stream};
@@ -41,14 +41,5 @@ fn levels(directory: &Path) -> Result<Prepared> {
         }
         Ok(answers)
     };
-    // The estimators differ, so they need only agree to within about a standard error.
-    let distance = |ours: &[f64], theirs: &[f64]| {
-        let gaps = ours.iter().zip(theirs).map(|(a, b)| (a / b).ln().abs());
-        summary::median(&gaps.collect::<Vec<_>>())
-    };
-    Ok(Prepared {
-        task: Box::new(task),
-        distance: Box::new(distance),
-        tolerance: 0.1,
-    })
+    Ok(Prepared::alike(Box::new(task)))
 }

@@ -6,7 +6,7 @@ use analysis::{Column, Command, Control, Frame, Spec, Values};
 use annual::{Count, Distribution, Losses, Part};
 use anyhow::{Context, Result};
 
-use crate::{Peer, Prepared, Task, Workload, largest, share, stream};
+use crate::{Peer, Prepared, Workload, share, stream};
 
 const CHANCES: [f64; 4] = [0.1, 0.01, 0.005, 0.001];
 const YEARS: u32 = 10;
@@ -55,18 +55,8 @@ impl Distribution for Sizes {
     }
 }
 
-fn within(tolerance: f64, task: Task) -> Prepared {
-    let distance =
-        |ours: &[f64], theirs: &[f64]| largest(ours.iter().zip(theirs).map(|(a, b)| a / b - 1.0));
-    Prepared {
-        task,
-        distance: Box::new(distance),
-        tolerance,
-    }
-}
-
 fn law(_: &Path) -> Result<Prepared> {
-    Ok(within(
+    Ok(Prepared::within(
         1e-3,
         Box::new(|| {
             let total = Losses::new(Count::poisson(4.0)?, &Sizes(0.6)).total(Part::Gross)?;
@@ -93,7 +83,7 @@ fn whole(directory: &Path) -> Result<Prepared> {
     ));
     let mut spec = Spec::new(Command::Annual);
     spec.y = vec!["paid".into()];
-    Ok(within(
+    Ok(Prepared::within(
         0.15,
         Box::new(move || {
             let control = Control::new().with_threads(std::num::NonZeroUsize::new(1));

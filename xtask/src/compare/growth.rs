@@ -26,8 +26,10 @@ const BUDGET: f64 = 2.0;
 pub(super) struct Case {
     pub(super) name: &'static str,
     data: Data,
-    /// `FILE`, `ROWS`, `MODEL` and `OUT` are filled in.
+    /// `FILE`, `BOOK`, `ROWS`, `MODEL` and `OUT` are filled in.
     arguments: &'static str,
+    most_time: f64,
+    most_memory: f64,
 }
 
 const fn case(name: &'static str, data: Data, arguments: &'static str) -> Case {
@@ -35,11 +37,13 @@ const fn case(name: &'static str, data: Data, arguments: &'static str) -> Case {
         name,
         data,
         arguments,
+        most_time: MOST_TIME,
+        most_memory: MOST_MEMORY,
     }
 }
 
 #[rustfmt::skip]
-pub(super) const CASES: [Case; 14] = [
+pub(super) const CASES: [Case; 16] = [
     case("tail-rows", Data::Series, "tail FILE --y y"),
     case("risk-rows", Data::Table, "risk FILE --y y --x x1..x10"),
     case("curves-rows", Data::Prices, "curves FILE --x x --y y --block 1d --out OUT"),
@@ -55,6 +59,10 @@ pub(super) const CASES: [Case; 14] = [
     case("backtest-rows", Data::Series, "backtest FILE --y y --model garch --window 1000 --refit-every 250"),
     case("predict-rows", Data::Regression, "predict MODEL FILE --out OUT"),
     case("simulate-rows", Data::Series, "simulate garch --n ROWS --out OUT"),
+    Case { most_time: 12.0, ..case("portfolio-positions", Data::Market, "portfolio FILE --positions BOOK") },
+    // Each site keeps the draws of its fit, which far outweigh its record.
+    Case { most_time: 12.0, most_memory: f64::INFINITY,
+        ..case("maxima-sites", Data::Sites, "risk FILE --y y --x x1 --maxima --by site") },
 ];
 
 /// The fit that `predict` loads.
@@ -125,7 +133,7 @@ impl Runner<'_> {
         ];
         Ok((
             cells,
-            Verdict::of(time <= MOST_TIME && memory <= MOST_MEMORY),
+            Verdict::of(time <= case.most_time && memory <= case.most_memory),
         ))
     }
 
@@ -163,6 +171,7 @@ impl Runner<'_> {
         for argument in arguments.split(' ') {
             match argument {
                 "FILE" => command.arg(data.file(rows, self.scratch)?),
+                "BOOK" => command.arg(Data::Book.file(rows, self.scratch)?),
                 "ROWS" => command.arg(rows.to_string()),
                 "MODEL" => command.arg(self.scratch.join("model.json")),
                 "OUT" => command.arg(self.scratch.join("out.csv")),

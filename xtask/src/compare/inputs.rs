@@ -1,15 +1,16 @@
 //! Files of any length for the commands to read.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use benches::write_csv;
+use benches::{MARKET_DAYS, market_losses, write_csv};
 use evt_core::random::Stream;
 use sim::expectile::{RegressionDesign, SeriesDesign};
 
 const CURVE_NODES: usize = 100;
+const YEARS_OF_A_SITE: usize = 30;
 
 /// A kind of file.
 #[derive(Clone, Copy, Debug)]
@@ -28,13 +29,20 @@ pub(super) enum Data {
     Curves,
     /// `time` by the minute, and two prices `x` and `y`.
     Prices,
+    /// The yearly maxima `y` of each `site`, which rise with `x1`.
+    Sites,
+    /// The daily losses of positions. Here the positions count as the rows, and the days as the columns.
+    Market,
+    /// One unit of each of those positions.
+    Book,
 }
 
 impl Data {
     pub(super) fn columns(self) -> usize {
         match self {
-            Self::Series => 1,
-            Self::Joint | Self::Prices => 3,
+            Self::Series | Self::Book => 1,
+            Self::Market => MARKET_DAYS,
+            Self::Joint | Self::Prices | Self::Sites => 3,
             Self::Regression | Self::TailIndex => 5,
             Self::Table => 11,
             Self::Curves => 1 + CURVE_NODES,
@@ -43,10 +51,11 @@ impl Data {
 
     /// The smaller of the two sizes that are measured.
     pub(super) fn rows(self) -> usize {
-        if matches!(self, Self::Curves) {
-            10_000
-        } else {
-            100_000
+        match self {
+            Self::Curves => 10_000,
+            Self::Sites => 1_000 * YEARS_OF_A_SITE,
+            Self::Market | Self::Book => 500,
+            _ => 100_000,
         }
     }
 
@@ -90,11 +99,32 @@ impl Data {
                 let sample = sim::cmes::Design::Logistic.sample(rows, stream);
                 vec![sample.response, sample.covariate, sample.given]
             }
+            Self::Sites => {
+                "site".clone_into(&mut names[2]);
+                let of_row =
+                    |of: fn(usize) -> usize| Vec::from_iter((0..rows).map(|row| of(row) as f64));
+                let years = of_row(|row| row % YEARS_OF_A_SITE);
+                let maximum = |year: &f64| 10.0 + 0.03 * year - stream.exponential().ln();
+                vec![
+                    years.iter().map(maximum).collect(),
+                    years,
+                    of_row(|row| row / YEARS_OF_A_SITE),
+                ]
+            }
+            Self::Market => {
+                names = (1..=rows).map(|position| format!("x{position}")).collect();
+                market_losses(rows, stream)
+            }
+            Self::Book => {
+                let lines =
+                    String::from_iter((1..=rows).map(|position| format!("x{position},1\n")));
+                return Ok(fs::write(path, format!("position,book\n{lines}"))?);
+            }
             Self::Curves => return write_csv(path, &names, rows, |row| fill_curve(row, stream)),
             Self::Prices => return write_prices(path, rows, stream),
         };
         let mut next = 0;
-        write_csv(path, &names, rows, |row| {
+        write_csv(path, &names, columns[0].len(), |row| {
             row.iter_mut()
                 .zip(&columns)
                 .for_each(|(cell, column)| *cell = column[next]);

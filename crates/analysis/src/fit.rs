@@ -198,11 +198,7 @@ impl Fitting<'_> {
         {
             return Err(fault.clone());
         }
-        let drift = self
-            .inflation
-            .map(|rate| inflation::restate(&mut data, rate));
-        let drift = drift.transpose().map_err(explain)?;
-        let (subject, span) = (Subject::new(&data, self.paper), data.span());
+        let subject = Subject::new(&data, self.paper);
         let record = Record {
             n: data.response().len(),
             warnings: data
@@ -215,9 +211,11 @@ impl Fitting<'_> {
         let mut findings = Findings::new(&subject.response, subject.transform, record);
         (findings.facts, findings.notes) = (data.facts(), data.remarks.notes.clone());
         findings.points = at.map(|rows| Points::new(rows, &data.schema).into());
-        if let Some(drift) = drift {
-            inflation::describe(drift, "the last date", &mut findings);
+        if let Some(rate) = self.inflation {
+            inflation::restate(&mut data, rate, self.plan.exposure(), &mut findings)
+                .map_err(explain)?;
         }
+        let span = data.span();
         let against = against
             .map(|rows| lone_point(rows, &data, &mut findings))
             .transpose()?;

@@ -91,16 +91,12 @@ impl Plan {
             }
             (Command::Expectile, Some(model)) => series(model)?,
             (Command::Risk, _) => {
+                let exposure = frame::exposure(spec)?;
                 return Ok(match forecast_or_not(spec, groups)? {
                     Choice::Forecast => (series(ModelKind::Auto)?, None),
-                    Choice::Table(doubt) if spec.x.is_empty() => (
-                        Self::Tail(TailPlan {
-                            tail,
-
-                            exposure: None,
-                        }),
-                        doubt,
-                    ),
+                    Choice::Table(doubt) if spec.x.is_empty() => {
+                        (Self::Tail(TailPlan { tail, exposure }), doubt)
+                    }
                     Choice::Table(doubt) => {
                         require(
                             tail.threshold.is_none(),
@@ -110,7 +106,7 @@ impl Plan {
                                 "use ", flag("k"),
                             ],
                         )?;
-                        (Self::Risk(RiskPlan { tail }), doubt)
+                        (Self::Risk(RiskPlan { tail, exposure }), doubt)
                     }
                 });
             }
@@ -142,6 +138,15 @@ impl Plan {
             }),
         };
         Ok((plan, None))
+    }
+
+    /// That of `tail` or `risk`.
+    pub(crate) fn exposure(&self) -> Option<&annual::Exposure> {
+        match self {
+            Self::Tail(plan) => plan.exposure.as_ref(),
+            Self::Risk(plan) => plan.exposure.as_ref(),
+            _ => None,
+        }
     }
 
     /// Puts the rows as the method needs them. `tail` and `risk` order their own, and
@@ -208,6 +213,7 @@ fn forecast_or_not(spec: &Spec, groups: &[Rows]) -> Result<Choice> {
             data.schema.is_empty() || (data.lag > 0 && data.schema.is_numeric());
         spec.at.is_some()
             || spec.inflation.is_some()
+            || spec.exposure.is_some()
             || spec.against.is_some()
             || spec.low
             || data.limits.is_some()

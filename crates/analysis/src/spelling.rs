@@ -29,8 +29,9 @@ pub enum Spelling {
 }
 
 /// The flags of the command that are no field of a `Spec`, in the words of Python and of R.
-const BEYOND_SPEC: [(&str, &str, &str); 5] = [
+const BEYOND_SPEC: [(&str, &str, &str); 6] = [
     ("out", ".estimates", "as.data.frame()"),
+    ("fitted", ".fitted", "$fitted"),
     ("json", ".to_dict()", "as.list()"),
     ("save", ".save()", "save_model()"),
     ("seed", "seed=", "seed ="),

@@ -51,7 +51,13 @@ impl Exposure {
         )
     }
 
-    pub(crate) fn priced_year(&self) -> i32 {
+    /// The middle of the year being priced, on the clock of these times of past claims.
+    pub fn today(&self, times: &[f64]) -> Result<f64> {
+        Ok(Period::new(times)?.middle_of(self.priced_year()))
+    }
+
+    /// The year of the last row.
+    pub fn priced_year(&self) -> i32 {
         self.priced.0
     }
 
@@ -148,6 +154,10 @@ impl Period {
             end: edge(last, whole.end),
             offset: 0.0,
         })
+    }
+
+    pub(crate) fn middle_of(&self, year: i32) -> f64 {
+        f64::from(year) + 0.5 - self.offset
     }
 
     pub(crate) fn next_year(&self) -> i32 {

@@ -75,7 +75,7 @@ impl Annual {
         let period = Period::new(times)?;
         let exposure = self.exposure.as_ref();
         let priced_year = exposure.map_or(period.next_year(), Exposure::priced_year);
-        let today = f64::from(priced_year) + 0.5 - period.offset;
+        let today = period.middle_of(priced_year);
         let drift = self
             .inflation
             .map(|one| one.rate(claims, times))

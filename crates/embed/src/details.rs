@@ -8,7 +8,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use analysis::{Analysis, Control, Model, Spelling};
+use analysis::{Analysis, Control, Model, Sheet, Spelling};
 use evt_report::Figure;
 use evt_table::OutputFile;
 
@@ -146,6 +146,14 @@ impl Details {
             details.write(part, &mut file, control)?;
             Ok(file.commit().map_err(refusal)?)
         })
+    }
+
+    /// What the command writes of each fitted row, if these are fresh results that have that.
+    pub fn fitted(&self) -> Option<Sheet> {
+        match &*self.source {
+            Source::Fresh { analysis, .. } => analysis.fitted().ok(),
+            _ => None,
+        }
     }
 
     /// The model alone, and the columns that it predicts from.

@@ -141,7 +141,9 @@ impl Request {
             .filter(|name| likeness(name) > LIKENESS)
             .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
         let remedy = match (keyword, nearest) {
-            ("out" | "json" | "save", _) => say!["use ", flag(keyword), " on the result"],
+            ("out" | "fitted" | "json" | "save", _) => {
+                say!["use ", flag(keyword), " on the result"]
+            }
             ("report", _) => "use report() on the result".into(),
             (_, Some(nearest)) => say!["did you mean ", nearest, "?"],
             (_, None) => "its help lists those that it takes".into(),

@@ -6,7 +6,7 @@
 //!
 //! // A stock that follows an index, and a short position in the index against it.
 //! let mut stream = Stream::new(1, 0);
-//! let index: Vec<f64> = (0..2_000).map(|_| 0.01 * stream.normal()).collect();
+//! let index: Vec<f64> = (0..20_000).map(|_| 0.01 * stream.normal()).collect();
 //! let stock = index.iter().map(|loss| loss + 0.005 * stream.normal()).collect();
 //! let history = History::of_losses(vec![("stock".into(), stock), ("index".into(), index)])?;
 //! let market = Market::fit(history, &Progress::default())?;

@@ -18,6 +18,7 @@ use crate::{
 struct Results<'py> {
     text: String,
     table: Vec<Returned<'py>>,
+    fitted: Option<Vec<Returned<'py>>>,
     warnings: Vec<(String, String)>,
     notes: Vec<(String, String)>,
     details: Details,
@@ -59,9 +60,11 @@ fn run<'py>(
         let pair = |remark: Remark| (remark.code, remark.message);
         remarks.into_iter().map(pair).collect()
     };
+    let fitted = py.detach(|| results.details.fitted());
     Ok(Results {
         text: results.text,
         table: tables::returned(py, results.table)?,
+        fitted: fitted.map(|rows| tables::returned(py, rows)).transpose()?,
         warnings: pairs(results.warnings),
         notes: pairs(results.notes),
         details: Details(results.details),

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,9 @@ CASES: list[tuple[str, str, dict[str, Any]]] = [
     ("tidr", "tidr1", {"y": "y", "x": ["x1", "x2"], "dim": 1}),
     ("cmes", "cmes", {"y": "y", "given": "given", "x": "x", "where": "shop=b"}),
     ("annual", "pareto", {"y": "y", "layer": "2..5", "reinstatements": 1, "inflation": 0.03}),
+    ("tail", "burr", {"y": "y", "minima": True, "date": "none", "return_period": 50}),
+    ("portfolio", "cmes", {"positions": "book.csv", "shock": "given=-0.1", "horizon": 2}),
+    ("cmes", "cmes", {"y": "y", "given": "given", "model": "auto"}),
 ]
 R_NAMES = {"tail": "tail_risk", "simulate": "simulate_design"}
 WITHOUT_MODEL = ("backtest", "curves")
@@ -46,6 +50,7 @@ def write_data(design: Any) -> None:
     sample.insert(0, "date", pd.date_range("2020-01-01", periods=len(sample)))
     sample[:1500].to_csv("data.csv", index=False)
     sample[1500:].to_csv("later.csv", index=False)
+    Path("book.csv").write_text("position,fund\ny,100\ngiven,-40\n")
 
 
 def in_pandas(path: str) -> Any:
@@ -105,7 +110,8 @@ def test_a_command_and_its_predictions_agree(
 
     # Each front end opens another's file.
     result.save("python.json")
-    later = [] if command == "tail" else ["later.csv"]
+    takes_rows = command not in ("tail", "portfolio") and settings.get("model") != "auto"
+    later = ["later.csv"] if takes_rows else []
     expected = json.loads(printed("predict", "r.json", *later, "--json"))
     assert tailwise.predict("command.json", *map(in_pandas, later)).to_dict() == expected
     newdata = 'read("later.csv")' if later else "NULL"

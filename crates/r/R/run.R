@@ -96,6 +96,7 @@ run_command <- function(command, table, settings, call, recipe = NULL, model = N
     points = if (!is.null(model)) table else if (!has_book) points,
     state = results$state
   )
+  if (!is.null(results$fitted)) result$fitted <- decode_table(results$fitted)
   raise_warnings(result$warnings)
   structure(result, class = "tailwise")
 }

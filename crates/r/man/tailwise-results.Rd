@@ -13,7 +13,8 @@
 \title{The results of a command}
 \description{
 A result prints as the command's summary, and survives \code{\link{saveRDS}}. Its elements
-\code{estimates}, \code{warnings} and \code{notes} are data frames.
+\code{estimates}, \code{warnings} and \code{notes} are data frames. So is \code{fitted}, the dated paths of
+\code{cmes(model = "auto")}.
 }
 \usage{
 \method{print}{tailwise}(x, ...)

@@ -15,6 +15,7 @@ enum Kind {
     Linear,
     Percent,
     Log,
+    Years,
     Dates,
     Categories(Vec<String>),
 }
@@ -33,6 +34,11 @@ impl Axis {
     /// A logarithmic axis. Values that are not positive are left out.
     pub fn log(label: impl Into<String>) -> Self {
         Self::new(label, Kind::Log)
+    }
+
+    /// An axis of calendar years, which are whole and have no separator of thousands.
+    pub fn years(label: impl Into<String>) -> Self {
+        Self::new(label, Kind::Years)
     }
 
     /// An axis whose values are seconds since 1970-01-01 00:00.
@@ -190,6 +196,7 @@ impl Scale<'_> {
             Kind::Linear => ticks::linear(low, high, most),
             Kind::Percent => ticks::percent(low, high, most),
             Kind::Log => ticks::log(low, high, most),
+            Kind::Years => ticks::years(low, high, most),
             Kind::Dates => ticks::dates(low, high, most),
             Kind::Categories(names) => ticks::categories(names, self.length() / 15.0),
         }

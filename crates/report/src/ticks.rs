@@ -58,6 +58,16 @@ pub(crate) fn linear(low: f64, high: f64, most: f64) -> Vec<Tick> {
         .collect()
 }
 
+pub(crate) fn years(low: f64, high: f64, most: f64) -> Vec<Tick> {
+    let step = round_step((high - low) / most).max(1.0);
+    multiples(step, low, high)
+        .map(|value| Tick {
+            value,
+            label: value.to_string(),
+        })
+        .collect()
+}
+
 pub(crate) fn percent(low: f64, high: f64, most: f64) -> Vec<Tick> {
     let relabel = |tick: Tick| Tick {
         value: tick.value / 100.0,

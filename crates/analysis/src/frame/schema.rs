@@ -116,5 +116,12 @@ pub(crate) fn label(covariate: &Covariate, coded: f64) -> Option<String> {
 }
 
 pub(crate) fn show(covariate: &Covariate, coded: f64) -> String {
-    label(covariate, coded).unwrap_or_else(|| number(coded))
+    let is_year = coded.fract() == 0.0 && covariate.name.eq_ignore_ascii_case("year");
+    label(covariate, coded).unwrap_or_else(|| {
+        if is_year {
+            coded.to_string()
+        } else {
+            number(coded)
+        }
+    })
 }

@@ -111,7 +111,7 @@ impl Years {
             covariates: vec![Vec::new(); width],
             names: Vec::new(),
             times: Vec::new(),
-            axis: Axis::linear("Year"),
+            axis: Axis::years("Year"),
         }
     }
 
@@ -140,7 +140,7 @@ impl Years {
             place(data, row) + &when.unwrap_or_else(|| format!("row {}", row + 1))
         };
         let (times, axis) = match calendar {
-            Some(years) => (years.clone(), Axis::linear("Year")),
+            Some(years) => (years.clone(), Axis::years("Year")),
             None => (
                 rows.clone()
                     .map(|row| data.timeline.position(row))

@@ -1,7 +1,7 @@
-//! Today's money, for the methods that take their rows as they come.
+//! Today's money and today's amount of business, for the methods that take their rows as they come.
 
-use annual::Drift;
-use evt_core::{Observations, summary};
+use annual::{Drift, Exposure};
+use evt_core::{Observations, Rate, summary};
 use evt_report::number;
 
 use crate::{
@@ -19,16 +19,43 @@ const MOST_ROWS_TESTED: usize = 20_000;
 /// A shorter record cannot tell a trend from the seasons.
 const SHORTEST_RECORD: f64 = 3.0;
 
-/// Brings the response, with its limits and deductibles, to the prices of the last date.
-pub(crate) fn restate(data: &mut Data, inflation: Inflation) -> Result<Drift> {
+/// Brings the response, with its limits and deductibles, to the prices of the exposure's last year,
+/// or else of the last date.
+pub(crate) fn restate(
+    data: &mut Data,
+    inflation: Inflation,
+    exposure: Option<&Exposure>,
+    findings: &mut Findings,
+) -> Result<()> {
     let times = data.times(say![flag("inflation")])?;
+    let (today, name) = match exposure {
+        Some(exposure) => (
+            exposure.today(&times)?,
+            format!("mid-{}", exposure.priced_year()),
+        ),
+        None => (summary::range(&times).1, "the last date".into()),
+    };
     let observations = data.take_observations()?;
     let drift = annual::Inflation::from(inflation).rate(observations.claims(), &times)?;
-    let claims = drift.restate(observations.claims(), &times, summary::range(&times).1)?;
+    let claims = drift.restate(observations.claims(), &times, today)?;
     data.responses[0].values = claims.values().to_vec();
     data.limits = claims.limit_values().map(<[f64]>::to_vec);
     data.deductibles = claims.deductible_values().map(<[f64]>::to_vec);
-    Ok(drift)
+    describe(drift, &name, findings);
+    Ok(())
+}
+
+/// The rows of the year being priced, if there is an exposure.
+pub(super) fn exposed_rate(
+    exposure: Option<&Exposure>,
+    data: &Data,
+    findings: &mut Findings,
+) -> Result<Option<Rate>> {
+    let Some(exposure) = exposure else {
+        return Ok(None);
+    };
+    findings.detail("priced_year", exposure.priced_year());
+    Ok(Some(exposure.rate(&data.times(say![flag("exposure")])?)?))
 }
 
 pub(crate) fn describe(drift: Drift, today: &str, findings: &mut Findings) {

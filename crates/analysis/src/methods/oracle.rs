@@ -36,7 +36,7 @@ pub(crate) trait Laws: Send + Sync + 'static {
         rate: Rate,
     ) -> evt_core::Result<Year<'a>>;
 
-    /// The rows in a year, by the dates.
+    /// The rows in a year, by the dates or the exposure.
     fn rate(&self) -> Option<Rate>;
 
     /// Whether points have rates of their own.
@@ -275,9 +275,13 @@ impl Oracle {
         }
         answer.findings.detail("per_year", rate.per_year());
         let rows = value(number(rate.per_year()));
-        let mut fact = match answer.ask.per_year {
-            Some(_) => say![rows, " rows, as stated"],
-            None => say![rows, " rows, by the dates"; flag("per-year"), " overrides that"],
+        let mut fact = match (
+            answer.ask.per_year,
+            answer.findings.record.details.get("priced_year"),
+        ) {
+            (Some(_), _) => say![rows, " rows, as stated"],
+            (None, Some(year)) => say![rows, " rows, at the exposure of ", value(year)],
+            (None, None) => say![rows, " rows, by the dates"; flag("per-year"), " overrides that"],
         };
         if self.laws.has_classes() {
             fact = say![fact; "a point's year holds only the rows that share its categories"];

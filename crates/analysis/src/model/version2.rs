@@ -156,7 +156,11 @@ impl Fit {
                     },
                 });
                 let model = RiskModel::deserialize(model)?.into();
-                version3::Method::Risk { model, scope }
+                version3::Method::Risk {
+                    model,
+                    scope,
+                    exposed: None,
+                }
             }
             Method::Regression(saved) => version3::Method::Regression(saved),
             Method::Series(saved) => version3::Method::Series(saved),

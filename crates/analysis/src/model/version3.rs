@@ -281,6 +281,8 @@ pub(super) enum Method {
     Risk {
         model: Arc<RiskModel>,
         scope: Scope,
+        #[serde(default)]
+        exposed: StoredRate,
     },
     Maxima {
         model: Arc<YearlyModel>,
@@ -395,6 +397,7 @@ impl Method {
             Fitted::Risk(risk) => Self::Risk {
                 model: risk.model.clone(),
                 scope: risk.scope.clone().into(),
+                exposed: rate(risk.exposed),
             },
             Fitted::Maxima(maxima) => Self::Maxima {
                 model: maxima.model.clone(),
@@ -434,8 +437,13 @@ impl Method {
                 scope: scope.into(),
                 rate: rate_of(rate)?,
             })),
-            Self::Risk { model, scope } => Fitted::Risk(Arc::new(methods::risk::RiskMethod {
+            Self::Risk {
                 model,
+                scope,
+                exposed,
+            } => Fitted::Risk(Arc::new(methods::risk::RiskMethod {
+                model,
+                exposed: rate_of(exposed)?,
                 scope: scope.into(),
             })),
             Self::Maxima {

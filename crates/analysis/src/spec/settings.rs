@@ -292,7 +292,7 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Column of deductibles; an empty one means none"),
         optional("inflation", "RATE", |spec| &mut spec.inflation, HAS_CLAIMS,
             "Bring claims, limits and deductibles to today's money at this yearly rate, such as 0.05, or auto to estimate it"),
-        optional("exposure", "FILE", |spec| &mut spec.exposure, &[Tail, Annual],
+        optional("exposure", "FILE", |spec| &mut spec.exposure, HAS_CLAIMS,
             "Each year and its amount of business are in this file, whose last row is the year being priced [default: all alike]"),
         optional("maxima", "", |spec| &mut spec.maxima, &[Risk, Tail],
             "Fit yearly maxima: the rows themselves, or each year's largest of daily or monthly rows"),

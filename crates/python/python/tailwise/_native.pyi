@@ -24,6 +24,7 @@ class Details:
 class Results(TypedDict):
     text: str
     table: list[tuple[str, str, bytearray, list[str]]]
+    fitted: list[tuple[str, str, bytearray, list[str]]] | None
     warnings: list[tuple[str, str]]
     notes: list[tuple[str, str]]
     details: Details

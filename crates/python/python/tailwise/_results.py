@@ -73,10 +73,13 @@ class Result:
     """The doubts about the result, which were also raised as `TailwiseWarning`."""
     notes: list[Notice]
     """What was inferred, reordered or dropped while reading."""
+    _fitted: Any = None
 
     def __init__(self, results: "_native.Results", library: str) -> None:
         self._text, self._details = results["text"], results["details"]
         self._columns, self._library = _frames.decode(results["table"]), library
+        if results["fitted"] is not None:
+            self._fitted = _frames.decode(results["fitted"])
         self.warnings = [Notice(*pair) for pair in results["warnings"]]
         self.notes = [Notice(*pair) for pair in results["notes"]]
 
@@ -92,6 +95,11 @@ class Result:
     def estimates(self) -> Any:
         """The `table`. A fit has a row for each measure, level and point."""
         return self.table
+
+    @property
+    def fitted(self) -> Any:
+        """What the command's `--fitted` writes: the paths of `cmes(model="auto")`, or else None."""
+        return None if self._fitted is None else _frames.frame(self._fitted, self._library)
 
     @cached_property
     def model(self) -> Model:

@@ -93,6 +93,7 @@ class _Terms(TypedDict, total=False):
 
 class _Claims(_Tail, total=False):
     inflation: float | Literal["auto"] | None
+    exposure: Data
     limit: float | None
     limit_column: Column | None
     deductible: float | None
@@ -132,7 +133,7 @@ class RiskSettings(_Fitting, _Claims, _Extremes, _Questions, total=False):
 
 
 class TailSettings(_Published, _Claims, _Extremes, _Questions, total=False):
-    exposure: Data
+    pass
 
 
 class ExpectileSettings(_Series, _Questions, total=False):
@@ -196,7 +197,6 @@ class AnnualSettings(_Levels, _Claims, _Terms, total=False):
     by: Column | None
     k: int | None
     layer: Layer | Iterable[Layer] | None
-    exposure: Data
 
 
 class PredictSettings(_Levels, _Questions, _Terms, total=False):

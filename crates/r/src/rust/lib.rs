@@ -51,12 +51,16 @@ fn run(
         let model = model.as_ref().map(State::details);
         let results = wait(request.start(model, tables::frame(data)?, call), &tick)?;
 
-        let mut list = OwnedListSexp::new(5, true)?;
+        let fitted = results.details.fitted();
+        let mut list = OwnedListSexp::new(5 + usize::from(fitted.is_some()), true)?;
         list.set_name_and_value(0, "text", serialized(&results.text)?)?;
         list.set_name_and_value(1, "table", tables::columns(results.table)?)?;
         list.set_name_and_value(2, "warnings", serialized(&results.warnings)?)?;
         list.set_name_and_value(3, "notes", serialized(&results.notes)?)?;
         list.set_name_and_value(4, "state", State::wrap(results.details)?)?;
+        if let Some(rows) = fitted {
+            list.set_name_and_value(5, "fitted", tables::columns(rows)?)?;
+        }
         Ok(list.into())
     })
 }

@@ -154,12 +154,25 @@ fn tail_takes_inflation_and_warns_without_it() {
 }
 
 #[test]
-fn tail_scales_its_year_by_the_exposure() {
+fn tail_and_risk_price_the_last_year_of_the_exposure() {
     let desk = desk();
     let past = String::from_iter((2015..2025).map(|year| format!("{year},500\n")));
-    desk.write("exposure.csv", format!("year,policies\n{past}2025,750\n"));
-    let result = desk.json("tail claims.csv --y paid --layer 3..8 --exposure exposure.csv");
-    assert_close(&result["per_year"], &180.into(), 1e-12);
+    desk.write("exposure.csv", format!("year,policies\n{past}2026,750\n"));
+    let priced = "--layer 3..8 --exposure exposure.csv --save model.json";
+    for command in ["tail", "risk", "risk --x old"] {
+        let result = desk.json(&format!("{command} claims.csv --y paid {priced}"));
+        assert_close(&result["per_year"], &180.into(), 1e-12);
+        let saved = desk.json("predict model.json claims.csv");
+        assert_eq!(saved["per_year"], result["per_year"], "{command}");
+    }
+
+    let quantile = |options: &str| {
+        let result = desk.json(&format!(
+            "tail claims.csv --y old --inflation 0.06 {options}"
+        ));
+        number(&entry(&result["estimates"], "quantile")["value"])
+    };
+    assert!((quantile(priced) / quantile("") - 1.06 * 1.06).abs() < 1e-6);
 }
 
 #[test]

@@ -89,10 +89,9 @@ fn a_rise_is_warned_of_and_then_measured() {
         ));
         let saved = desk.json(&format!("predict {tail}.json now.csv"));
         assert_eq!(fresh["estimates"], saved["estimates"]);
-        assert!(
-            desk.read(&format!("{tail}.html"))
-                .contains("100-year level over time")
-        );
+        let report = desk.read(&format!("{tail}.html"));
+        assert!(report.contains("100-year level over time"));
+        assert!(report.contains(">2000<") && !report.contains("2,022"));
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::{fs, path::Path};
 
+use evt_core::random::Stream;
 use serde_json::Value;
 
 use crate::support::{Desk, assert_close, entry, estimates, items, number};
@@ -74,6 +75,40 @@ const LATER_KINDS: [(&str, &str, &str); 7] = [
 
 /// The kinds that version 3 stores in another way.
 const CHANGED_KINDS: [&str; 6] = ["tail", "gpd", "maxima", "linear", "garch", "risk-linear"];
+
+/// The kinds that came with version 3: the name, the command, and the file to predict from.
+const THIRD_KINDS: [(&str, &str, &str); 6] = [
+    (
+        "changing-maxima",
+        "risk short.csv --y y --x x1 --maxima --return-period 100",
+        "points.csv",
+    ),
+    (
+        "minima-gpd",
+        "tail short.csv --y z --minima --tail gpd --return-period 20",
+        "",
+    ),
+    (
+        "region",
+        "risk short.csv --y y --x site,x1 --maxima",
+        "sites.csv",
+    ),
+    (
+        "annual",
+        "annual data.csv --y y --layer 2..5 --inflation 0.03",
+        "",
+    ),
+    (
+        "portfolio",
+        "portfolio data.csv --positions book.csv --date none",
+        "",
+    ),
+    (
+        "firms",
+        "cmes data.csv --y z --given y --model auto --date none",
+        "",
+    ),
+];
 
 fn fixtures() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/models"))
@@ -203,27 +238,61 @@ fn files_saved_by_earlier_releases_give_their_numbers() {
     let third = all().filter(|kind| CHANGED_KINDS.contains(&kind.0));
     let third = third.map(|kind| (fixtures().join("version3"), kind));
     for (folder, (name, design, command)) in first.into_iter().chain(second).chain(third) {
-        let [model, recorded] =
-            ["json", "expected.json"].map(|extension| folder.join(format!("{name}.{extension}")));
-        let desk = Desk::new();
-        if !model.exists() {
-            fs::copy(fit(design, command).0.path("model.json"), &model).unwrap();
-        }
-        fs::copy(&model, desk.path("model.json")).unwrap();
-        fs::copy(fixtures().join("points.csv"), desk.path("points.csv")).unwrap();
-        let found = &desk.json("predict model.json points.csv --level 0.995")["estimates"];
-        if !recorded.exists() {
-            fs::write(&recorded, format!("{found}\n")).unwrap();
-            created.push(name);
-        }
-
-        let expected: Value = serde_json::from_slice(&fs::read(recorded).unwrap()).unwrap();
-        assert_same_estimates(items(found), items(&expected), name);
+        let save = || fit(design, command).0;
+        created.extend(check_fixture(&folder, name, "points.csv", save));
+    }
+    for (name, command, file) in THIRD_KINDS {
+        let folder = fixtures().join("version3");
+        created.extend(check_fixture(&folder, name, file, || fit_third(command)));
     }
     assert!(
         created.is_empty(),
         "made fixtures for {created:?}; commit them"
     );
+}
+
+/// Predicts from a fixture, and gives its name if it had to be made first.
+fn check_fixture<'a>(
+    folder: &Path,
+    name: &'a str,
+    file: &str,
+    save: impl FnOnce() -> Desk,
+) -> Option<&'a str> {
+    let [model, recorded] =
+        ["json", "expected.json"].map(|extension| folder.join(format!("{name}.{extension}")));
+    if !model.exists() {
+        fs::copy(save().path("model.json"), &model).unwrap();
+    }
+    let desk = Desk::new();
+    fs::copy(&model, desk.path("model.json")).unwrap();
+    fs::copy(fixtures().join("points.csv"), desk.path("points.csv")).unwrap();
+    desk.write("sites.csv", "site,x1\ns0,1\nungauged,3\n");
+    let found = &desk.json(&format!("predict model.json {file} --level 0.995"))["estimates"];
+    let is_new = !recorded.exists();
+    if is_new {
+        fs::write(&recorded, format!("{found}\n")).unwrap();
+    }
+    let expected: Value = serde_json::from_slice(&fs::read(recorded).unwrap()).unwrap();
+    assert_same_estimates(items(found), items(&expected), name);
+    is_new.then_some(name)
+}
+
+/// Saves one of the [`THIRD_KINDS`] as `model.json`.
+fn fit_third(command: &str) -> Desk {
+    let (desk, mut stream) = (Desk::new(), Stream::new(1, 0));
+    let mut rows = String::from("year,site,x1,y,z\n");
+    for row in 0..600 {
+        let (year, site) = (2015 + row / 60, row % 7);
+        let y = stream.uniform().powf(-0.25);
+        rows += &format!("{year},s{site},{site},{y},{}\n", y + stream.normal());
+        if row == 59 {
+            desk.write("short.csv", &rows);
+        }
+    }
+    desk.write("data.csv", rows);
+    desk.write("book.csv", "position,fund\ny,100\nz,-40\n");
+    desk.succeed(&format!("{command} --save model.json"));
+    desk
 }
 
 #[test]

@@ -48,3 +48,9 @@ fn auto() {
 fn tidr() {
     insta::assert_snapshot!(numbers("tidr1 --n 2000", "tidr --x x1,x2,x3,x4"));
 }
+
+#[test]
+fn maxima() {
+    let command = "risk --x x1 --maxima --return-period 100 --exceeds 8";
+    insta::assert_snapshot!(numbers("linear --n 60", command));
+}

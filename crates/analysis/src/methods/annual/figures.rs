@@ -95,7 +95,7 @@ fn burning_cost(model: &AnnualModel, treaty: &Treaty, name: &str) -> Figure {
     let mean = mean.ok().filter(|mean| mean.is_finite());
     Figure::new(
         format!("Burning cost of the layer {}", tables::name(treaty)),
-        Axis::linear("Year"),
+        Axis::years("Year"),
         Axis::linear(name),
     )
     .with(by_year(model, |year| year.burning_cost(treaty)))
@@ -108,7 +108,7 @@ fn burning_cost(model: &AnnualModel, treaty: &Treaty, name: &str) -> Figure {
 fn counts(model: &AnnualModel) -> Figure {
     Figure::new(
         "Claims by year",
-        Axis::linear("Year"),
+        Axis::years("Year"),
         Axis::linear("Claims"),
     )
     .with(by_year(model, PastYear::restated_count))

@@ -2,6 +2,7 @@
 
 use std::{mem::take, sync::Arc};
 
+use annual::Exposure;
 use evt_core::summary;
 use risk::{Covariates, Risk, RiskFit};
 
@@ -10,7 +11,7 @@ use crate::{
     error::{Error, Result, require},
     frame::{Data, Points},
     message::{flag, flag_with, say, value},
-    methods::{Job, Scope},
+    methods::{Job, Scope, inflation},
     results::Findings,
     spec::TailChoice,
 };
@@ -22,6 +23,7 @@ const DAY: f64 = 86_400.0;
 
 pub(crate) struct RiskPlan {
     pub(crate) tail: TailChoice,
+    pub(crate) exposure: Option<Exposure>,
 }
 
 impl RiskPlan {
@@ -38,6 +40,7 @@ impl RiskPlan {
                 "name fewer, or use fepls if they are the points of a curve",
             ],
         )?;
+        let exposed = inflation::exposed_rate(self.exposure.as_ref(), &data, findings)?;
         let observations = data.take_observations()?;
         if observations.values().len() < Risk::FEWEST_ROWS {
             return Err(Error::fit(say![
@@ -60,6 +63,7 @@ impl RiskPlan {
         let method = RiskMethod {
             model: fit.model().clone().into(),
             scope,
+            exposed,
         };
         let typical = Arc::new(dates.unwrap_or_else(|| by_risk(&data, &fit)));
         findings.points.get_or_insert_with(|| typical.clone());

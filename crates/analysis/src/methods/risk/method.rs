@@ -23,6 +23,8 @@ use crate::{
 pub(crate) struct RiskMethod {
     pub(crate) model: Arc<RiskModel>,
     pub(crate) scope: Scope,
+    /// The rows in a year by the exposure, in place of those by the dates.
+    pub(crate) exposed: Option<Rate>,
 }
 
 impl Laws for RiskMethod {
@@ -40,7 +42,7 @@ impl Laws for RiskMethod {
     }
 
     fn rate(&self) -> Option<Rate> {
-        self.model.years().rate()
+        self.exposed.or(self.model.years().rate())
     }
 
     fn has_classes(&self) -> bool {
@@ -74,6 +76,7 @@ impl Method for RiskMethod {
                 .with_confidence(confidence)
                 .into(),
             scope: self.scope.clone(),
+            exposed: self.exposed,
         }
     }
 

@@ -35,16 +35,7 @@ impl TailPlan {
                 "use ", flag_with("tail", "auto"), " or gpd",
             ],
         )?;
-        let exposed = |exposure: &Exposure| -> Result<_> {
-            Ok(exposure.rate(&data.times(say![flag("exposure")])?)?)
-        };
-        let exposed = self.exposure.as_ref().map(exposed).transpose()?;
-        if exposed.is_some() {
-            findings.fact(
-                "Exposure",
-                "a year has as many rows as the last year of the exposure would",
-            );
-        }
+        let exposed = inflation::exposed_rate(self.exposure.as_ref(), &data, findings)?;
         let observations = data.take_observations()?.in_time_order(&mut []);
         let fit = settings.fit_observations(&observations)?;
 

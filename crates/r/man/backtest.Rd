@@ -26,13 +26,14 @@ head(as.data.frame(test))
   \item{\code{x}}{Covariates, which may be numbers, text or dates: a list that may hold FIRST..LAST ranges.}
   \item{\code{prices}}{Treat the response as prices, and analyse the log-losses -ln(price / previous price).}
   \item{\code{lower_tail}}{Negate the response, to analyse its lower tail.}
+  \item{\code{positions}}{Forecast the losses of these books: a column that names the positions, and a column of money for each book.}
   \item{\code{lag}}{Pair each row with the covariates of L rows earlier.}
   \item{\code{where}}{Keep only the rows with this value; it takes several conditions.}
   \item{\code{by}}{Fit each group of this column by itself, and rank them.}
   \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
   \item{\code{confidence}}{A test fails if its p-value is below 1 - C [default: 0.95].}
   \item{\code{horizon}}{Forecast the total loss over H periods of a series.}
-  \item{\code{model}}{A model that is not a regression, or a list of them to compare. One of \code{"constant"}, \code{"linear"}, \code{"single-index"}, \code{"arma"}, \code{"garch"}, \code{"arma-garch"}, \code{"gjr"}, \code{"auto"}. Required.}
+  \item{\code{model}}{A model that is not a regression, or a list of them to compare. One of \code{"constant"}, \code{"linear"}, \code{"single-index"}, \code{"arma"}, \code{"garch"}, \code{"arma-garch"}, \code{"gjr"}, \code{"auto"}.}
   \item{\code{window}}{Number of past values behind each forecast. Required.}
   \item{\code{refit_every}}{Refit only every so many steps, and run the filter on in between [default: 1].}
   \item{\code{order}}{Orders: AR,MA lags for arma and arma-garch; lagged squares,variances for garch [default: 1,1].}

@@ -30,6 +30,7 @@ cmes(EuStockMarkets, y = c("SMI", "CAC"), given = "DAX", prices = TRUE, level = 
   \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
   \item{\code{confidence}}{Confidence of the intervals [default: 0.95].}
   \item{\code{at}}{Estimate at each row of this table, matching columns by name [default: a few typical points].}
+  \item{\code{model}}{With auto, forecast the period after the last row from moving betas and volatilities. One of \code{"constant"}, \code{"linear"}, \code{"single-index"}, \code{"arma"}, \code{"garch"}, \code{"arma-garch"}, \code{"gjr"}, \code{"auto"}.}
   \item{\code{k}}{Number of largest given values to average over [default: chosen from the data].}
   \item{\code{k1}}{Number of largest responses behind the tail index [default: chosen from the data].}
   \item{\code{bandwidth}}{Radius of a window: in the covariate's unit, or in standard deviations if there are several.}

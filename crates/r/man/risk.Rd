@@ -46,6 +46,7 @@ predict(fit, policies[1:2, ])
   \item{\code{deductible}}{Deductible or reporting threshold of every row: smaller losses are never seen.}
   \item{\code{deductible_column}}{Column of deductibles; an empty one means none.}
   \item{\code{inflation}}{Bring claims, limits and deductibles to today's money at this yearly rate, such as 0.05, or auto to estimate it.}
+  \item{\code{exposure}}{Each year and its amount of business are in this table, whose last row is the year being priced [default: all alike].}
   \item{\code{maxima}}{Fit yearly maxima: the rows themselves, or each year's largest of daily or monthly rows.}
   \item{\code{minima}}{Fit yearly minima, in the sign of the data.}
   \item{\code{year_starts}}{Month in which a year of maxima or minima starts, from 1 to 12 [default: 1].}

@@ -244,7 +244,7 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Level of the risk measures; repeat it for several [default: 0.995]"),
         optional("level", "P", |spec| &mut spec.levels, &[Predict],
             "Level of the risk measures; repeat it for several [default: as when fitted]"),
-        optional("confidence", "C", |spec| &mut spec.confidence, &[Risk, Tail, Expectile, Fepls, Tidr, Cmes, Portfolio],
+        optional("confidence", "C", |spec| &mut spec.confidence, &[Risk, Tail, Expectile, Fepls, Tidr, Cmes, Portfolio, Annual],
             "Confidence of the intervals [default: 0.95]"),
         optional("confidence", "C", |spec| &mut spec.confidence, &[Predict],
             "Confidence of the intervals [default: as when fitted]"),

@@ -176,6 +176,18 @@ fn tail_and_risk_price_the_last_year_of_the_exposure() {
 }
 
 #[test]
+fn a_lower_confidence_narrows_the_interval() {
+    let desk = desk();
+    let upper = |confidence: f64| {
+        let result = desk.json(&format!(
+            "annual claims.csv --y paid --confidence {confidence}"
+        ));
+        number(&of_part(&result, "quantile", "gross")["upper"])
+    };
+    assert!(upper(0.5) < upper(0.95));
+}
+
+#[test]
 fn a_book_is_priced_by_its_own_mix_of_rows() {
     let (desk, mut stream) = (Desk::new(), Stream::new(1, 0));
     let line = |claim: usize| {

@@ -29,6 +29,7 @@ annual(claims, "paid", exposure = policies, layer = c(2, 5), reinstatements = 1)
   \item{\code{where}}{Keep only the rows with this value; it takes several conditions.}
   \item{\code{by}}{Fit each group of this column by itself, and rank them.}
   \item{\code{level}}{Level of the risk measures; it takes several [default: 0.995].}
+  \item{\code{confidence}}{Confidence of the intervals [default: 0.95].}
   \item{\code{at}}{The book to price: each claim comes from any row of this table, matching columns by name.}
   \item{\code{layer}}{Part of each claim that is ceded, or FROM.. without a limit; it takes several.}
   \item{\code{annual_deductible}}{What is not paid of a year's total in a layer; one value, or one for each layer [default: 0].}

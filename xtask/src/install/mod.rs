@@ -31,6 +31,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         release: args.release,
     };
 
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("/usr/bin/env", scratch.path().join("env"))?;
+
     eprintln!("installing the last commit from its git URL");
     let url = format!("file://{}", workspace_root().display());
     let commit = succeed(
@@ -99,6 +102,9 @@ impl Stranger<'_> {
             .map(|name| format!("--config=profile.release.package.{name}.opt-level=0"));
         succeed(
             self.cargo("")
+                // Cargo never looks at a Git checkout's files again, and would take the crates of an earlier
+                // commit as fresh. A wrapper's path is hashed into their names, and `env` does nothing.
+                .envs(cfg!(unix).then(|| ("RUSTC_WORKSPACE_WRAPPER", self.home.join("env"))))
                 .arg("install")
                 .args(source)
                 .args(unoptimised)

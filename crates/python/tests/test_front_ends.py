@@ -110,7 +110,7 @@ def test_a_command_and_its_predictions_agree(
 
     # Each front end opens another's file.
     result.save("python.json")
-    takes_rows = command not in ("tail", "portfolio") and settings.get("model") != "auto"
+    takes_rows = command not in ("tail", "portfolio", "annual") and settings.get("model") != "auto"
     later = ["later.csv"] if takes_rows else []
     expected = json.loads(printed("predict", "r.json", *later, "--json"))
     assert tailwise.predict("command.json", *map(in_pandas, later)).to_dict() == expected

@@ -41,12 +41,13 @@ pub enum Command {
     Tidr,
     /// Mean loss of each firm when the market has an extreme loss
     Cmes,
+    // `Predict` and `Simulate` come last in the help, and keep the numbers of their release.
     /// The risk of a book of positions, each position's part in it, and its loss under a shock
-    Portfolio,
+    Portfolio = 10,
     /// A year's total claims: capital and the price of treaties, gross and net
     Annual,
     /// Estimate from a saved model, at new points or after new observations
-    Predict,
+    Predict = 8,
     /// Draw data whose true risk is known
     Simulate,
 }

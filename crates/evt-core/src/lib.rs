@@ -55,6 +55,7 @@ mod sorted;
 mod span;
 pub mod summary;
 mod tail;
+pub mod trend;
 mod warning;
 mod weighted;
 

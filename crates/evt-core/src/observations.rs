@@ -181,6 +181,24 @@ impl Observations {
         }
     }
 
+    /// The same rows after a map of each one's value, limit and deductible. For any one row it must
+    /// be increasing.
+    pub fn map(&self, of_row: impl Fn(usize, f64) -> f64) -> Result<Self> {
+        let map = |column: &Vec<f64>| {
+            Vec::from_iter(
+                column
+                    .iter()
+                    .enumerate()
+                    .map(|(row, &value)| of_row(row, value)),
+            )
+        };
+        let mut mapped = Self::new(map(&self.claims.values))?;
+        mapped.claims.limits = self.claims.limits.as_ref().map(map);
+        mapped.claims.deductibles = self.claims.deductibles.as_ref().map(map);
+        mapped.order = self.order.clone();
+        Ok(mapped)
+    }
+
     pub(crate) fn is_ordered(&self) -> bool {
         self.order != Order::Unknown
     }

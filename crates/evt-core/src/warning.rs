@@ -60,6 +60,10 @@ pub enum WarningKind {
     Stale,
     /// Some maxima lie too far below the others to share their law.
     LowOutliers,
+    /// A covariate is all but a copy of the response.
+    Leak,
+    /// The point lacks a covariate that every fitted row had.
+    EmptyCovariate,
 }
 
 impl WarningKind {
@@ -92,6 +96,8 @@ impl WarningKind {
             Self::Trend => "trend",
             Self::Stale => "stale",
             Self::LowOutliers => "low_outliers",
+            Self::Leak => "leak",
+            Self::EmptyCovariate => "empty_covariate",
         }
     }
 }

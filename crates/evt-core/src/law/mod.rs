@@ -109,7 +109,7 @@ impl<L: Law + ?Sized> Law for &L {
 }
 
 /// Warns of an estimate whose `chance` lies far beyond what a sample of `rows` can show.
-pub(crate) fn doubting_rarity(estimate: Estimate, chance: f64, rows: usize) -> Estimate {
+pub fn doubting_rarity(estimate: Estimate, chance: f64, rows: usize) -> Estimate {
     if chance == 0.0 || chance * rows as f64 * FAR_EXTRAPOLATION >= 1.0 {
         return estimate;
     }

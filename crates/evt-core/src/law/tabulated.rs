@@ -1,5 +1,7 @@
 //! A distribution that is known by its quantiles at a fixed set of levels.
 
+use std::sync::LazyLock;
+
 use super::Distribution;
 use crate::{Error, Level, Result, check};
 
@@ -11,6 +13,17 @@ const NODES: usize = 113;
 /// Stands in for a tail index of exactly zero, which would need formulas of its own.
 const NEARLY_ZERO: f64 = 1e-6;
 
+/// The level of each node.
+static LEVELS: LazyLock<Vec<Level>> = LazyLock::new(|| {
+    (0..NODES)
+        .flat_map(|node| Level::new(logistic(log_odds_of(node))))
+        .collect()
+});
+
+/// What lies [`beyond`] each node.
+static BEYOND: LazyLock<[f64; NODES]> =
+    LazyLock::new(|| std::array::from_fn(|node| beyond(log_odds_of(node))));
+
 /// A quantile function that is straight in the log odds between its nodes, flat before the first,
 /// and a generalised Pareto tail after the last.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,7 +34,19 @@ pub struct Tabulated(Vec<f64>);
 impl Tabulated {
     /// The increasing levels of the nodes.
     pub fn levels() -> impl Iterator<Item = Level> {
-        (0..NODES).flat_map(|node| Level::new(logistic(log_odds_of(node))))
+        LEVELS.iter().copied()
+    }
+
+    /// The place and the level of the node on each side of a level, and its share of the way from
+    /// the first to the second. `None` after the last.
+    pub fn around(level: Level) -> Option<([(usize, Level); 2], f64)> {
+        let place = place(log_odds_above(level.tail()));
+        let node = place as usize;
+        let after = *LEVELS.get(node + 1)?;
+        Some((
+            [(node, LEVELS[node]), (node + 1, after)],
+            place - node as f64,
+        ))
     }
 
     /// From the quantile at each of the [`levels`](Self::levels). One that falls is held level,
@@ -75,8 +100,8 @@ impl TryFrom<Vec<f64>> for Tabulated {
 impl Distribution for Tabulated {
     #[inline]
     fn exceeded_with(&self, chance: f64) -> f64 {
-        let log_odds = -(chance / (1.0 - chance)).ln();
-        let place = ((log_odds - FIRST) / STEP).max(0.0);
+        let log_odds = log_odds_above(chance);
+        let place = place(log_odds);
         let node = place as usize;
         if node < NODES - 1 {
             return self.0[node] + (place - node as f64) * (self.0[node + 1] - self.0[node]);
@@ -94,12 +119,16 @@ impl Distribution for Tabulated {
             return 0.0;
         }
         let (start, end) = (self.log_odds(from), self.log_odds(to));
-        let beyond = |log_odds: f64| (-log_odds).exp().ln_1p();
+        let known = &*BEYOND;
+        let beyond = |log_odds: f64, node: usize| match log_odds == log_odds_of(node) {
+            true => known[node],
+            false => beyond(log_odds),
+        };
         let mut area = (to.min(self.0[0]) - from).max(0.0);
         for (node, pair) in self.0.windows(2).enumerate() {
             let (left, right) = (log_odds_of(node).max(start), log_odds_of(node + 1).min(end));
             if left < right {
-                area += (pair[1] - pair[0]) / STEP * (beyond(left) - beyond(right));
+                area += (pair[1] - pair[0]) / STEP * (beyond(left, node) - beyond(right, node + 1));
             }
         }
         let ((last, scale, index), edge) = (self.far_tail(), log_odds_of(NODES - 1));
@@ -117,6 +146,20 @@ impl Distribution for Tabulated {
     fn mean(&self) -> f64 {
         self.0[0] + self.area(self.0[0], f64::INFINITY)
     }
+}
+
+/// The integral of the chance of exceeding, over the log odds from these on.
+fn beyond(log_odds: f64) -> f64 {
+    (-log_odds).exp().ln_1p()
+}
+
+fn log_odds_above(chance: f64) -> f64 {
+    -(chance / (1.0 - chance)).ln()
+}
+
+/// How many nodes from the first these log odds lie.
+fn place(log_odds: f64) -> f64 {
+    ((log_odds - FIRST) / STEP).max(0.0)
 }
 
 fn log_odds_of(node: usize) -> f64 {

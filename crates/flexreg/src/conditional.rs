@@ -2,7 +2,7 @@
 
 use crate::curve::{Band, logistic, logit};
 use crate::model::{Model, STORED_CONFIDENCE};
-use crate::stage::body::scale_from;
+use crate::stage::body::Stretch;
 use crate::surface::{Predictor, Reading};
 
 /// The value of each predictor.
@@ -135,8 +135,9 @@ impl<'a> Conditional<'a> {
             floor,
             ..
         } = self.model;
-        let stretch = scale_from(state.log_scale) / scale_from(typical.1);
-        let value = link.invert(state.location + (link.apply(pooled) - typical.0) * stretch);
+        let is_bent = self.model.scales.is_some() && link.origin.is_some();
+        let stretch = Stretch::new(state.log_scale, typical.1, is_bent);
+        let value = link.invert(state.location + stretch.apply(link.apply(pooled) - typical.0));
         floor.as_ref().map_or(value, |floor| value.max(floor.0))
     }
 }
@@ -148,6 +149,9 @@ fn state(model: &Model, readings: &[Reading]) -> State {
         log_scale: model.log_scale.value(readings),
         ..State::default()
     };
+    if let Some((least, most)) = model.scales {
+        state.log_scale = state.log_scale.max(least).min(most);
+    }
     if let Some(excess) = &model.excess {
         state.tilt = excess.tilt.bounded(excess.tilt.predictor.value(readings));
         state.rate = if excess.rate.terms.is_empty() {

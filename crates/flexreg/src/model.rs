@@ -8,7 +8,11 @@ use crate::curve::{Band, RiskCurve};
 use crate::excess::{Excess, Residuals};
 use crate::response::{Link, Outcome, Response, Transform};
 use crate::rows::Rows;
-use crate::stage::{Course, body, chance};
+use crate::stage::{
+    Course,
+    body::{self, Stretch},
+    chance,
+};
 use crate::surface::{Layout, Predictor};
 
 /// A fit needs this many rows above the floor.
@@ -36,6 +40,8 @@ pub(crate) struct Model {
     pub(crate) log_scale: Predictor,
     /// The location and the log-scale to which every row is moved before the tail is fitted.
     pub(crate) typical: (f64, f64),
+    /// The least and the greatest log-scale of a row. A fit of format 2 has none, nor a bent [`Stretch`].
+    pub(crate) scales: Option<(f64, f64)>,
     pub(crate) excess: Option<Excess>,
     /// The law of the rows so moved.
     pub(crate) pooled: RiskCurve,
@@ -79,20 +85,24 @@ impl Problem<'_> {
 
         let rows = table.sample(above.iter().copied());
         let link = Link::new(response, &rows, transform)?;
-        let mut layout = Layout::new(table.covariates, &table.sample(all.clone()));
+        let mut layout = Layout::new(table.covariates, &table.sample(all.clone()), transform);
         let standard = |row: usize| response.outcome(row).map(|value| link.apply(value));
         let outcomes: Vec<Outcome> = rows.iter().map(|&row| standard(row)).collect();
         let sheet = table.sheet(&layout, &rows);
-        let body = body::fit(&mut course, &mut layout, sheet, &outcomes)?;
+        let body = body::fit(&mut course, &mut layout, sheet, &outcomes, transform)?;
         progress.report(1, Self::STAGES);
 
         // Each row as it would have been with the typical location and scale.
         let moved = above.par_iter().map_init(Vec::new, |readings, &row| {
             layout.read(|column| table.covariates[column].values[row], readings);
             let location = body.location.value(readings);
-            let stretch =
-                body::scale_from(body.typical.1) / body::scale_from(body.log_scale.value(readings));
-            standard(row).map(|value| link.invert(body.typical.0 + (value - location) * stretch))
+            let log_scale = body
+                .log_scale
+                .value(readings)
+                .max(body.scales.0)
+                .min(body.scales.1);
+            let stretch = Stretch::new(log_scale, body.typical.1, transform == Transform::Log);
+            standard(row).map(|value| link.invert(body.typical.0 + stretch.undo(value - location)))
         });
         let moved: Vec<Outcome> = moved.collect();
         progress.report(2, Self::STAGES);
@@ -128,6 +138,7 @@ impl Problem<'_> {
             location: body.location,
             log_scale: body.log_scale,
             typical: body.typical,
+            scales: Some(body.scales),
             excess,
             pooled: RiskCurve::new(|level| Ok(Band::from(&tail.quantile(level)?)))?,
             tail_index: Band::from(tail.tail_index()),

@@ -17,6 +17,10 @@ const LOG_COST: f64 = 0.5;
 const EVERY_NUMBER_COST: f64 = 0.5;
 const GATE_COST: f64 = 0.5;
 
+/// All the log odds against a trend in a date. Whoever gives a date expects one, and it matters far
+/// more beyond the last row than among them.
+const TREND_COST: f64 = 1.0;
+
 /// A term in every number takes this many of them. Fewer are found as well one by one.
 const FEWEST_NUMBERS: usize = 3;
 
@@ -123,6 +127,13 @@ impl Screen<'_> {
         (rivals as f64).ln() + toll.map_or(0.0, |toll| toll.1)
     }
 
+    /// Whether a number is followed by a cycle of the same covariate.
+    fn is_date(&self, at: usize) -> bool {
+        let column = self.sheet.columns[at].feature.column;
+        let next = self.sheet.columns.get(at + 1).map(|next| &next.feature);
+        next.is_some_and(|next| next.column == column && matches!(next.form, Form::Cycle(_)))
+    }
+
     fn behind(&self, gate: &[Atom], gate_cost: f64) -> Vec<Proposal> {
         let (mut scores, mut weights) = (self.scores.to_vec(), self.weights.to_vec());
         for atom in gate {
@@ -146,7 +157,15 @@ impl Screen<'_> {
             let mut curved = true;
             if let Form::Number(scale) = &column.feature.form {
                 curved = !scale.is_two_valued();
-                atoms.push((Atom::Line(at), 0.0));
+                let is_trend = gate.is_empty() && self.is_date(at);
+                atoms.push((
+                    Atom::Line(at),
+                    if is_trend {
+                        TREND_COST - TERM_COST - cost
+                    } else {
+                        0.0
+                    },
+                ));
                 atoms.extend(curved.then_some((Atom::Square(at), SQUARE_COST)));
                 atoms.extend((curved && scale.has_log()).then_some((Atom::Log(at), LOG_COST)));
             }

@@ -9,7 +9,7 @@ use evt_core::{Result, linalg::dot, summary};
 
 use super::{Course, ProductLimit};
 use crate::learn::{Learner, Sheet, Working};
-use crate::response::Outcome;
+use crate::response::{Outcome, Transform};
 use crate::surface::{Layout, Predictor};
 
 /// The degrees of freedom of that law: few enough to discount a wild row, with a variance left.
@@ -25,6 +25,19 @@ const BLUR: f64 = 0.02;
 /// The logarithm of the scale stays within this of that of the whole sample.
 const WIDEST_LOG_SCALE: f64 = 14.0;
 
+/// No row's log-scale lies beyond those of all but this share of the rows on each side, by more than
+/// this share of their range. Several effects that are each seen alone may never be seen together.
+const OUTER_SCALES: f64 = 0.005;
+const SCALE_MARGIN: f64 = 0.25;
+
+/// The scale of a logarithm is a power of the response, so it gets a narrower range and no margin.
+const OUTER_POWERS: f64 = 0.02;
+
+/// It would multiply the tail index too, though a wide logarithm is often one with a long *lower*
+/// tail. So beyond this many scales, a row's logarithm is stretched by at most this.
+const BEND: f64 = 2.0;
+const MOST_POWER: f64 = 1.25;
+
 /// Residuals are cut here, long after their scores have levelled off, so that squares stay finite.
 const LARGEST_RESIDUAL: f64 = 1e50;
 
@@ -32,11 +45,51 @@ pub(crate) fn scale_from(log_scale: f64) -> f64 {
     log_scale.clamp(-WIDEST_LOG_SCALE, WIDEST_LOG_SCALE).exp()
 }
 
+/// How a row's distance from its location relates to that of a typical row.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    /// Their scales' ratio.
+    factor: f64,
+    /// The typical row's distance beyond which the factor is at most [`MOST_POWER`].
+    bend: f64,
+}
+
+impl Stretch {
+    pub(crate) fn new(log_scale: f64, typical: f64, is_bent: bool) -> Self {
+        let factor = scale_from(log_scale) / scale_from(typical);
+        let is_bent = is_bent && factor > MOST_POWER;
+        Self {
+            factor,
+            bend: if is_bent {
+                BEND * scale_from(typical)
+            } else {
+                f64::INFINITY
+            },
+        }
+    }
+
+    pub(crate) fn apply(self, typical: f64) -> f64 {
+        match typical > self.bend {
+            true => self.bend * self.factor + (typical - self.bend) * MOST_POWER,
+            false => typical * self.factor,
+        }
+    }
+
+    pub(crate) fn undo(self, own: f64) -> f64 {
+        match own > self.bend * self.factor {
+            true => self.bend + (own - self.bend * self.factor) / MOST_POWER,
+            false => own / self.factor,
+        }
+    }
+}
+
 pub(crate) struct Body {
     pub(crate) location: Predictor,
     pub(crate) log_scale: Predictor,
     /// The median location and log-scale of the rows.
     pub(crate) typical: (f64, f64),
+    /// The log-scales that the rows bear out.
+    pub(crate) scales: (f64, f64),
 }
 
 /// Fits the two predictors, then again with each as an index, which it adds to the layout.
@@ -45,6 +98,7 @@ pub(crate) fn fit(
     layout: &mut Layout,
     mut sheet: Sheet,
     outcomes: &[Outcome],
+    transform: Transform,
 ) -> Result<Body> {
     let incomplete = outcomes.iter().any(|o| o.is_censored() || o.is_truncated());
     let likelihood = |part: usize, [locations, log_scales]: [&[f64]; 2]| {
@@ -73,7 +127,15 @@ pub(crate) fn fit(
     let [location, log_scale] = learners.each_mut().map(|learner| course.finish(learner));
 
     let typical = learners.each_ref().map(|l| summary::median(l.values()));
+    let (outer, margin) = match transform {
+        Transform::Identity => (OUTER_SCALES, SCALE_MARGIN),
+        Transform::Log => (OUTER_POWERS, 0.0),
+    };
+    let [low, high] =
+        [outer, 1.0 - outer].map(|share| summary::quantile(learners[1].values(), share));
+    let margin = margin * (high - low);
     Ok(Body {
+        scales: (low - margin, high + margin),
         location,
         log_scale,
         typical: typical.into(),

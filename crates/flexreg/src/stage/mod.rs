@@ -19,8 +19,8 @@ const MOST_STEPS: usize = 12;
 /// A step is negligible when its squared length, in standard errors, is below this.
 const SETTLED: f64 = 0.1;
 
-/// Dependence inflates a variance by at most this many times `√n`. A trend that is yet to be found
-/// looks like endless memory, and must not hide itself.
+/// Dependence inflates a variance by at most this in the first search, and then by this many times `√n`.
+const FIRST_INFLATION: f64 = 2.0;
 const MOST_INFLATION: f64 = 0.5;
 
 /// What the stages of one fit share.
@@ -41,13 +41,37 @@ impl Course<'_> {
         learners: &mut [Learner; N],
         likelihood: impl Fn(usize, [&[f64]; N]) -> Working,
     ) -> Result<()> {
+        // A slow effect that is yet to be found looks like long memory, and would hide itself. So the
+        // terms are first sought with little allowance for it, and must then outlast the whole.
+        if !self.series {
+            return self.search(sheet, learners, &likelihood, 1.0);
+        }
+        self.search(sheet, learners, &likelihood, FIRST_INFLATION)?;
+        self.search(
+            sheet,
+            learners,
+            &likelihood,
+            MOST_INFLATION * (learners[0].values().len() as f64).sqrt(),
+        )
+    }
+
+    fn search<const N: usize>(
+        &self,
+        sheet: &Sheet,
+        learners: &mut [Learner; N],
+        likelihood: impl Fn(usize, [&[f64]; N]) -> Working,
+        most_inflation: f64,
+    ) -> Result<()> {
         let settle = |learners: &mut [Learner; N]| {
             for _ in 0..MOST_STEPS {
                 self.progress.check()?;
                 let mut length = 0.0;
                 for part in 0..N {
-                    let working = likelihood(part, learners.each_ref().map(Learner::values));
-                    length += learners[part].step(self.allow_for_dependence(working));
+                    let mut working = likelihood(part, learners.each_ref().map(Learner::values));
+                    if most_inflation > 1.0 {
+                        allow_for_dependence(&mut working, most_inflation);
+                    }
+                    length += learners[part].step(working);
                 }
                 if length < SETTLED {
                     break;
@@ -80,15 +104,11 @@ impl Course<'_> {
         learner.hedge();
         learner.predictor()
     }
+}
 
-    /// Dependent rows carry less information than their number suggests.
-    fn allow_for_dependence(&self, mut working: Working) -> Working {
-        if self.series {
-            let most = MOST_INFLATION * (working.scores.len() as f64).sqrt();
-            let inflation = clusters::variance_inflation(&working.scores).min(most);
-            let all = working.scores.iter_mut().chain(&mut working.weights);
-            all.for_each(|value| *value /= inflation);
-        }
-        working
-    }
+/// Dependent rows carry less information than their number suggests.
+fn allow_for_dependence(working: &mut Working, most: f64) {
+    let inflation = clusters::variance_inflation(&working.scores).min(most);
+    let all = working.scores.iter_mut().chain(&mut working.weights);
+    all.for_each(|value| *value /= inflation);
 }

@@ -26,6 +26,8 @@ struct StoredModel {
     location: StoredPredictor,
     log_scale: StoredPredictor,
     typical: (f64, f64),
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    scales: Option<(f64, f64)>,
     excess: Option<StoredExcess>,
     pooled: RiskCurve,
     tail_index: Band,
@@ -85,6 +87,7 @@ impl StoredModel {
             location: StoredPredictor::of(&model.location),
             log_scale: StoredPredictor::of(&model.log_scale),
             typical: model.typical,
+            scales: model.scales,
             excess: model.excess.as_ref().map(StoredExcess::of),
             pooled: model.pooled.clone(),
             tail_index: model.tail_index,
@@ -117,6 +120,7 @@ impl StoredModel {
             location: self.location.restore(features)?,
             log_scale: self.log_scale.restore(features)?,
             typical: self.typical,
+            scales: self.scales,
             excess: match self.excess {
                 Some(excess) => Some(excess.restore(features)?),
                 None => None,

@@ -15,6 +15,12 @@ const RANK_SHARE: f64 = 0.7;
 /// Lines run on beyond the data by this share of their range, and are flat from there.
 const REACH: f64 = 1.0;
 
+/// In the logarithm of a response a line grows exponentially, and a few large values of a skewed
+/// covariate would run away. There it ends this share of the range beyond all but this share of
+/// the rows on each side. A logarithm, which makes a power, runs on as usual.
+const SHORT_REACH: f64 = 0.25;
+const OUTER_ROWS: f64 = 0.005;
+
 /// A positive variable gets a logarithm if it spans this factor. Over less, that is nearly a line.
 const LOG_SPAN: f64 = 5.0;
 
@@ -95,12 +101,19 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    /// `None` unless the values that are present vary.
-    pub(crate) fn new(values: impl Iterator<Item = f64>) -> Option<Self> {
+    /// `None` unless the values that are present vary. Its line may have the [`SHORT_REACH`].
+    pub(crate) fn new(values: impl Iterator<Item = f64>, is_short: bool) -> Option<Self> {
         let mut sorted: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
         sorted.sort_unstable_by(f64::total_cmp);
         let (&low, &high, count) = (sorted.first()?, sorted.last()?, sorted.len());
-        let line = Standard::new(&sorted)?;
+        let mut line = Standard::new(&sorted)?;
+        let outer = (OUTER_ROWS * count as f64) as usize;
+        let [first, last] =
+            [outer, count - 1 - outer].map(|rank| f64::from(line.apply(sorted[rank])));
+        if is_short && first < last {
+            let reach = SHORT_REACH * (last - first);
+            line.reach = (first - reach, last + reach);
+        }
 
         let mut values: Vec<f64> = (0..=KNOTS)
             .map(|k| sorted[k * (count - 1) / KNOTS])

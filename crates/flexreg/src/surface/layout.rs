@@ -4,6 +4,7 @@ use evt_core::summary;
 
 use super::{Feature, Form, Predictor, Reading, feature::Scale};
 use crate::covariate::{Covariate, Kind};
+use crate::response::Transform;
 
 const DAY: f64 = 86_400.0;
 
@@ -35,11 +36,13 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// The features of the covariates that vary in `rows`.
-    pub(crate) fn new(covariates: &[Covariate], rows: &[usize]) -> Self {
+    pub(crate) fn new(covariates: &[Covariate], rows: &[usize], transform: Transform) -> Self {
         let mut features = Vec::new();
         for (column, covariate) in covariates.iter().enumerate() {
             let values = || rows.iter().map(|&row| covariate.values[row]);
-            let number = || Scale::new(values()).map(Form::Number);
+            // A trend must run on, whatever the scale.
+            let is_short = transform == Transform::Log && covariate.kind == Kind::Number;
+            let number = || Scale::new(values(), is_short).map(Form::Number);
             let forms: Vec<Form> = match covariate.kind {
                 Kind::Number => number().into_iter().collect(),
                 Kind::Category(levels) => vec![Form::Levels(levels)],
@@ -57,7 +60,7 @@ impl Layout {
 
     /// Adds an index that took these values, and returns its feature; `None` if they do not vary.
     pub(crate) fn add_index(&mut self, index: Predictor, values: &[f64]) -> Option<&Feature> {
-        let form = Form::Number(Scale::new(values.iter().copied())?);
+        let form = Form::Number(Scale::new(values.iter().copied(), false)?);
         self.indices.push(index);
         self.features.push(Feature { column: None, form });
         self.features.last()

@@ -1,15 +1,21 @@
 //! The rows that candidates are fitted on, and the points that they are asked about.
 
+use std::sync::Arc;
+
 use evt_core::{Matrix, Observations, Result, random::Stream, summary};
 
-use crate::{covariate::Coding, schema::Schema};
+use crate::{covariate::Coding, levels::Shift, schema::Schema, trees::Trees};
 
-/// A point in both of the forms that candidates take.
+/// A point in each of the forms that candidates take.
 pub(crate) struct Point {
     /// A value per covariate, with NaN for one that is missing or unseen.
     pub(crate) coded: Vec<f64>,
     /// The terms of a linear model, with no gaps.
     pub(crate) terms: Vec<f64>,
+    /// That of the trees that did not see it, if it is a fitted row.
+    pub(crate) score: Option<f64>,
+    /// What its rare levels add to the candidates' forecasts.
+    pub(crate) shift: Shift,
 }
 
 /// Makes points of coded rows.
@@ -53,7 +59,12 @@ impl Encoder {
                 &mut terms,
             );
         }
-        Point { coded, terms }
+        Point {
+            coded,
+            terms,
+            score: None,
+            shift: Shift::default(),
+        }
     }
 }
 
@@ -64,6 +75,8 @@ pub(crate) struct Cases {
     pub(crate) observations: Observations,
     /// Whether neighbouring rows may depend on each other.
     pub(crate) is_series: bool,
+    /// Trees that were grown on these rows or on more, and the held-out score of each row.
+    pub(crate) trees: Option<(Arc<Trees>, Vec<f64>)>,
 }
 
 impl Cases {
@@ -80,19 +93,10 @@ impl Cases {
     }
 
     pub(crate) fn point(&self, row: usize) -> Point {
-        self.encoder.point(self.coded(row))
-    }
-
-    /// The rows, or `most` of them drawn at random, in their order.
-    pub(crate) fn draw(&self, most: usize, seed: u64) -> Vec<usize> {
-        let mut rows: Vec<usize> = (0..self.len()).collect();
-        if rows.len() > most {
-            Stream::new(seed, 0).shuffle(&mut rows);
-            rows.truncate(most);
-            rows.sort_unstable();
-            rows.shrink_to_fit();
+        Point {
+            score: self.trees.as_ref().map(|(_, scores)| scores[row]),
+            ..self.encoder.point(self.coded(row))
         }
-        rows
     }
 
     pub(crate) fn subset(&self, rows: &[usize]) -> Self {
@@ -102,6 +106,7 @@ impl Cases {
             columns: self.columns.iter().map(pick).collect(),
             observations: self.observations.pick(rows),
             is_series: self.is_series,
+            trees: (self.trees.as_ref()).map(|(trees, scores)| (trees.clone(), pick(scores))),
         }
     }
 
@@ -110,7 +115,9 @@ impl Cases {
         let columns = self.encoder.schema.covariates().iter().zip(&self.columns);
         let covariates = columns.map(|(one, values)| match &one.coding {
             Coding::Number => Covariate::number(&one.name, values),
-            Coding::Category(classes) => Covariate::category(&one.name, values, classes.len()),
+            Coding::Category(classes) => {
+                Covariate::category(&one.name, values, classes.len().max(1))
+            }
             Coding::Time { .. } => Covariate::time(&one.name, values),
         });
         covariates.collect()
@@ -118,7 +125,7 @@ impl Cases {
 
     /// The terms and the response of at most this many rows.
     pub(crate) fn matrix(&self, most: usize, seed: u64) -> Result<(Matrix, Vec<f64>)> {
-        let (rows, names) = (self.draw(most, seed), self.encoder.schema.terms());
+        let (rows, names) = (draw(self.len(), most, seed), self.encoder.schema.terms());
         let mut terms = Vec::with_capacity(rows.len() * names.len());
         for &row in &rows {
             terms.extend(self.point(row).terms);
@@ -129,4 +136,16 @@ impl Cases {
             rows.iter().map(|&row| self.response()[row]).collect(),
         ))
     }
+}
+
+/// So many rows, or `most` of them drawn at random, in their order.
+pub(crate) fn draw(count: usize, most: usize, seed: u64) -> Vec<usize> {
+    let mut rows = Vec::from_iter(0..count);
+    if count > most {
+        Stream::new(seed, 0).shuffle(&mut rows);
+        rows.truncate(most);
+        rows.sort_unstable();
+        rows.shrink_to_fit();
+    }
+    rows
 }

@@ -5,37 +5,34 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use evt_core::{Error, Level, Progress, Result, random::Stream, roots, summary};
+use evt_core::{Error, Level, Progress, Result, Warning, roots, summary, trend};
 use rayon::prelude::*;
 
 use crate::candidate::{Candidate, Member};
 use crate::settings::Risk;
 
-use crate::cases::Cases;
+use crate::{blend, cases::Cases, folds, mixture::Averaging};
 
 /// The chances above the levels that are scored.
 pub(crate) const TAILS: [f64; 6] = [0.15, 0.08, 0.05, 0.02, 0.01, 0.005];
 
 const FOLDS: usize = 3;
 
-/// A series is held out in this many blocks of neighbouring rows, dealt to the folds in turn.
-const BLOCKS: usize = 30;
-
 /// Scores come from at most this many rows, and no fold is begun once this many are scored.
-const MOST_ROWS: usize = 60_000;
+pub(crate) const MOST_ROWS: usize = 60_000;
 const ENOUGH_HELD_OUT: usize = 12_000;
 
 /// A candidate this many standard errors behind the leader is fitted no more.
 const HOPELESS: f64 = 3.0;
-
-/// A level's loss is divided by this power of its chance, so that the highest levels still count.
-const EMPHASIS: f64 = 0.25;
 
 /// The prior odds of a flexible model. It holds the others, and gains most from the rows held out.
 const FLEXIBLE_ODDS: f64 = 3.0;
 
 /// A smaller weight is not worth a model's time.
 const LEAST_WEIGHT: f64 = 0.04;
+
+/// The trees get a share of about this size by chance alone where they have nothing to add.
+const LEAST_SHARE: f64 = 0.15;
 
 /// No row's spread counts as less than this share of the mean one, or it would decide alone.
 const LEAST_SPREAD: f64 = 0.1;
@@ -53,7 +50,7 @@ pub(crate) struct Entry {
     /// Why it could not be fitted.
     pub(crate) failure: Option<Error>,
     /// Of the held-out rows in turn, up to where it was given up.
-    forecasts: Vec<Forecast>,
+    pub(crate) forecasts: Vec<Forecast>,
     losses: Vec<f64>,
     /// The loss as a share of the constant model's.
     pub(crate) score: f64,
@@ -101,19 +98,27 @@ pub(crate) struct Contest {
     pub(crate) entries: Vec<Entry>,
     /// The held-out rows, in the order in which they were scored.
     pub(crate) rows: Vec<usize>,
+    /// The unit of the loss of each.
+    spreads: Vec<f64>,
+    pub(crate) averaging: Averaging,
 }
 
 impl Contest {
-    pub(crate) fn run(cases: &Cases, settings: &Risk, steps: &Steps) -> Result<Self> {
+    pub(crate) fn run(
+        cases: &Cases,
+        averaging: Averaging,
+        settings: &Risk,
+        steps: &Steps,
+    ) -> Result<Self> {
         let mut contest = Self {
             entries: Candidate::ALL.map(Entry::new).into(),
             rows: Vec::new(),
+            spreads: Vec::new(),
+            averaging,
         };
-        let folds = folds(cases, settings.seed);
+        let folds = folds::deal(cases, FOLDS, settings.seed);
         for (fold, held_out) in folds.iter().enumerate().take(steps.folds) {
-            let mut others = [&folds[..fold], &folds[fold + 1..]].concat().concat();
-            others.sort_unstable();
-            let training = cases.subset(&others);
+            let training = cases.subset(&folds::others(&folds, fold));
             let running: Vec<bool> = contest
                 .entries
                 .iter()
@@ -140,6 +145,8 @@ impl Contest {
             contest.score(cases, held_out);
         }
         contest.weigh();
+        contest.blend(cases);
+        contest.entries.sort_by(|a, b| a.score.total_cmp(&b.score));
         Ok(contest)
     }
 
@@ -148,30 +155,53 @@ impl Contest {
         (0..self.rows.len()).map(|place| {
             let weighted = self.entries.iter().filter(|entry| entry.weight > 0.0);
             std::array::from_fn(|level| {
-                weighted
-                    .clone()
-                    .map(|e| e.weight * e.forecasts[place][level])
-                    .sum()
+                self.averaging.mean(
+                    weighted
+                        .clone()
+                        .map(|e| (e.weight, e.forecasts[place][level])),
+                )
             })
         })
+    }
+
+    /// A warning if those forecasts are exceeded ever more often, or ever less.
+    pub(crate) fn trend(&self, cases: &Cases) -> Option<Warning> {
+        let exceeded = |(&row, forecast): (&usize, Forecast)| {
+            (
+                row,
+                forecast
+                    .iter()
+                    .filter(|&&own| cases.response()[row] > own)
+                    .count() as f64,
+            )
+        };
+        let mut counts = Vec::from_iter(self.rows.iter().zip(self.forecasts()).map(exceeded));
+        counts.sort_unstable_by_key(|count| count.0);
+        let dates = (cases.observations.dates())
+            .map(|all| Vec::from_iter(counts.iter().map(|count| all[count.0])));
+        trend::of_scores(counts.len(), |at| counts[at].1, dates.as_deref())
     }
 
     fn is_complete(&self, entry: &Entry) -> bool {
         entry.failure.is_none() && entry.losses.len() == self.rows.len()
     }
 
+    /// The best but for the trees, which are weighed apart.
     fn leader(&self) -> &Entry {
         let total = |entry: &Entry| entry.losses.iter().sum::<f64>();
         let complete = self.entries.iter().filter(|entry| self.is_complete(entry));
         complete
+            .filter(|entry| entry.candidate != Candidate::Trees)
             .min_by(|a, b| total(a).total_cmp(&total(b)))
             .unwrap_or(&self.entries[0])
     }
 
-    /// The constant model always runs, as it stands in wherever another has no forecast.
+    /// The constant model always runs, as it stands in wherever another has no forecast. So do the
+    /// trees, which can help from behind.
     fn is_running(&self, entry: &Entry) -> bool {
         self.is_complete(entry)
-            && (entry.candidate == Candidate::Constant || entry.behind(self.leader()).1 < HOPELESS)
+            && (matches!(entry.candidate, Candidate::Constant | Candidate::Trees)
+                || entry.behind(self.leader()).1 < HOPELESS)
     }
 
     /// Adds the losses of a fold whose forecasts have just been made.
@@ -200,19 +230,13 @@ impl Contest {
         };
         let spreads: Vec<f64> = places.clone().map(spread).collect();
         let least = (LEAST_SPREAD * summary::mean(&spreads)).max(f64::MIN_POSITIVE);
-        let emphasis = TAILS.map(|tail| tail.powf(-EMPHASIS));
+        self.spreads
+            .extend(spreads.iter().map(|spread| spread.max(least)));
         for entry in playing {
-            for ((place, &row), spread) in places.clone().zip(held_out).zip(&spreads) {
-                let (value, limit) = (cases.response()[row], cases.observations.limit(row));
-                let loss = |level: usize| {
-                    // The quantile of a limited claim is that of the loss, up to the limit.
-                    let miss = value - entry.forecasts[place][level].min(limit);
-                    emphasis[level] * miss * (f64::from(miss > 0.0) - TAILS[level])
-                };
-                entry
-                    .losses
-                    .push((0..TAILS.len()).map(loss).sum::<f64>() / spread.max(least));
-            }
+            let own = |place: usize| {
+                loss(cases, self.rows[place], entry.forecasts[place]) / self.spreads[place]
+            };
+            entry.losses.extend(places.clone().map(own));
         }
     }
 
@@ -229,7 +253,7 @@ impl Contest {
                     1.0
                 };
                 let chance = summary::normal_survival(entry.behind(leader).1);
-                let weight = if self.is_complete(entry) {
+                let weight = if self.is_complete(entry) && entry.candidate != Candidate::Trees {
                     prior * chance
                 } else {
                     0.0
@@ -247,7 +271,38 @@ impl Contest {
         for (entry, (score, weight)) in self.entries.iter_mut().zip(verdicts) {
             (entry.score, entry.weight) = (score, kept(weight) / total);
         }
-        self.entries.sort_by(|a, b| a.score.total_cmp(&b.score));
+    }
+
+    /// Gives the trees their share, out of the weights of all the others.
+    fn blend(&mut self, cases: &Cases) {
+        let is_trees = |entry: &Entry| entry.candidate == Candidate::Trees;
+        let Some(trees) = self
+            .entries
+            .iter()
+            .find(|e| is_trees(e) && self.is_complete(e))
+        else {
+            return;
+        };
+        let others = Vec::from_iter(self.forecasts());
+        let share = blend::share(|share| {
+            let of_place = |place: usize| {
+                let (own, other) = (trees.forecasts[place], others[place]);
+                let mixed = std::array::from_fn(|at| {
+                    self.averaging
+                        .mean([(share, own[at]), (1.0 - share, other[at])].into_iter())
+                });
+                loss(cases, self.rows[place], mixed) / self.spreads[place]
+            };
+            (0..self.rows.len()).map(of_place).collect()
+        });
+        let share = if share < LEAST_SHARE { 0.0 } else { share };
+        for entry in &mut self.entries {
+            entry.weight = if is_trees(entry) {
+                share
+            } else {
+                (1.0 - share) * entry.weight
+            };
+        }
     }
 }
 
@@ -271,43 +326,39 @@ impl Entry {
         }
     }
 
-    /// How much larger its mean loss is than another's on the rows that both forecast, and the same
-    /// in standard errors.
     fn behind(&self, other: &Self) -> (f64, f64) {
-        let gaps: Vec<f64> = self
-            .losses
-            .iter()
-            .zip(&other.losses)
-            .map(|(a, b)| a - b)
-            .collect();
-        // One absurd forecast would otherwise be its own excuse: it raises the gap and its standard
-        // error alike. Luck moves the gap by no more than it moves the other's losses.
-        let luck = summary::standard_deviation(&other.losses);
-        let (gap, deviation) = (
-            summary::mean(&gaps),
-            summary::standard_deviation(&gaps).min(luck),
-        );
-        if deviation > 0.0 {
-            let independent = gaps.len() as f64 / evt_core::clusters::variance_inflation(&gaps);
-            (gap, gap * independent.sqrt() / deviation)
-        } else {
-            (0.0, 0.0)
-        }
+        behind(&self.losses, &other.losses)
     }
 }
 
-/// The rows of each fold, in order.
-fn folds(cases: &Cases, seed: u64) -> [Vec<usize>; FOLDS] {
-    let mut rows = cases.draw(MOST_ROWS, seed);
-    if !cases.is_series {
-        Stream::new(seed, 1).shuffle(&mut rows);
+/// How much larger the mean of some losses is than that of others on the rows that both have, and
+/// the same in standard errors.
+pub(crate) fn behind(losses: &[f64], others: &[f64]) -> (f64, f64) {
+    let gaps = Vec::from_iter(losses.iter().zip(others).map(|(a, b)| a - b));
+    // One absurd forecast would otherwise be its own excuse: it raises the gap and its standard
+    // error alike. Luck moves the gap by no more than it moves the other's losses.
+    let luck = summary::standard_deviation(others);
+    let (gap, deviation) = (
+        summary::mean(&gaps),
+        summary::standard_deviation(&gaps).min(luck),
+    );
+    if deviation > 0.0 {
+        let independent = gaps.len() as f64 / evt_core::clusters::variance_inflation(&gaps);
+        (gap, gap * independent.sqrt() / deviation)
+    } else {
+        (0.0, 0.0)
     }
-    let mut folds: [Vec<usize>; FOLDS] = Default::default();
-    for (place, &row) in rows.iter().enumerate() {
-        folds[place * BLOCKS / rows.len() % FOLDS].push(row);
-    }
-    folds.iter_mut().for_each(|fold| fold.sort_unstable());
-    folds
+}
+
+fn loss(cases: &Cases, row: usize, forecast: Forecast) -> f64 {
+    let (value, limit) = (cases.response()[row], cases.observations.limit(row));
+    let at_level = |(tail, quantile): (f64, f64)| {
+        // The quantile of a limited claim is that of the loss, up to the limit.
+        let miss = value - quantile.min(limit);
+        // The fourth root of the chance keeps the highest levels from counting for nothing.
+        miss * (f64::from(miss > 0.0) - tail) / tail.sqrt().sqrt()
+    };
+    TAILS.into_iter().zip(forecast).map(at_level).sum()
 }
 
 fn forecasts(member: &Member, cases: &Cases, rows: &[usize]) -> Vec<Forecast> {
@@ -335,6 +386,8 @@ pub(crate) fn chance_above(value: f64, quantile: impl Fn(Level) -> f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use evt_core::random::Stream;
+
     use super::*;
 
     #[test]

@@ -15,6 +15,9 @@ const FEWEST_ROWS_OF_A_LEVEL: usize = 10;
 /// Each level is a term of the linear models, whose cost grows as the square of their terms.
 const MOST_LEVELS: usize = 60;
 
+/// A column identifies its rows if this share of them are alone in their level.
+const MOST_ALONE: f64 = 0.8;
+
 const POOLED: &str = "(other)";
 
 /// The dates must go round a cycle about twice to tell it from a trend.
@@ -69,52 +72,87 @@ impl Covariate {
         }
     }
 
-    /// A category, from each level's label and number of rows. The rare levels are pooled.
+    /// A category, from each level's label and number of rows. Every level is kept, however rare.
     ///
     /// # Errors
-    /// If nearly all the rows have one level, or most have a rare one.
+    /// If it identifies the rows.
     pub fn category<'a>(
         name: &str,
         levels: impl IntoIterator<Item = (&'a str, usize)>,
     ) -> Result<Self> {
-        let mut counts: Vec<_> = levels.into_iter().filter(|&(_, rows)| rows > 0).collect();
-        counts.sort_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(b.0)));
-        let total = |counts: &[(_, usize)]| counts.iter().map(|&(_, rows)| rows).sum::<usize>();
-        let frequent = counts.partition_point(|&(_, rows)| rows >= FEWEST_ROWS_OF_A_LEVEL);
-        let (rows, (kept, rare)) = (total(&counts), counts.split_at(frequent.min(MOST_LEVELS)));
-        if counts.len() > 1 && 2 * total(&counts[frequent..]) > rows {
-            let cause = format!(
-                "{name} has {} different values in {rows} rows, so it identifies rows and cannot explain them",
-                counts.len()
-            );
-            return Err(Error::unsuitable(cause, "leave it out"));
+        let counts = Vec::from_iter(levels.into_iter().filter(|&(_, rows)| rows > 0));
+        let rows: usize = counts.iter().map(|&(_, rows)| rows).sum();
+        let alone = counts.iter().filter(|&&(_, rows)| rows == 1).count();
+        if alone > FEWEST_ROWS_OF_A_LEVEL && alone as f64 > MOST_ALONE * rows as f64 {
+            return Err(identifier(name, counts.len(), rows));
         }
+        Ok(Self::of_levels(name, counts))
+    }
 
-        let class = |label: &str, own: usize| Class {
+    pub(crate) fn of_levels(name: &str, mut counts: Vec<(&str, usize)>) -> Self {
+        counts.retain(|&(_, rows)| rows > 0);
+        counts.sort_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(b.0)));
+        let rows: usize = counts.iter().map(|&(_, rows)| rows).sum();
+        let class = |&(label, own): &(&str, usize)| Class {
             label: label.into(),
             pooled: Vec::new(),
             share: own as f64 / rows as f64,
         };
-        let mut classes: Vec<_> = kept.iter().map(|&(label, own)| class(label, own)).collect();
-        // Too few rows for a level of their own join the commonest.
-        let host = if total(rare) < FEWEST_ROWS_OF_A_LEVEL {
-            0
-        } else {
-            classes.len()
-        };
-        if host == classes.len() {
-            classes.push(class(POOLED, 0));
+        Self {
+            name: name.into(),
+            coding: Coding::Category(counts.iter().map(class).collect()),
         }
-        if classes.len() < 2 {
+    }
+
+    /// The same with its rare levels pooled, as a regression needs them, if it has so many `rows`.
+    ///
+    /// # Errors
+    /// If nearly all the rows have one level, or most have a rare one.
+    pub fn for_regression(&self, rows: usize) -> Result<Self> {
+        let (name, classes, (pooled, _)) = (&self.name, self.classes(), self.pooled(rows));
+        let rare: f64 = classes[frequent(classes, rows)..]
+            .iter()
+            .map(|class| class.share)
+            .sum();
+        if classes.len() > 1 && rare > 0.5 {
+            return Err(identifier(name, classes.len(), rows));
+        }
+        if pooled.width() == 0 {
             let cause = format!("{name} has the same level in nearly every row");
             return Err(Error::unsuitable(cause, "leave it out"));
         }
-        classes[host].pooled = rare.iter().map(|&(label, _)| label.into()).collect();
-        classes[host].share += total(rare) as f64 / rows as f64;
-        Ok(Self {
-            name: name.into(),
-            coding: Coding::Category(classes),
-        })
+        Ok(pooled)
+    }
+
+    /// The same without those refusals, and the code that each of its levels then has.
+    pub(crate) fn pooled(&self, rows: usize) -> (Self, Vec<u8>) {
+        let all = self.classes();
+        let (kept, rare) = all.split_at(frequent(all, rows).min(MOST_LEVELS));
+        if rare.is_empty() {
+            return (self.clone(), (0..kept.len() as u8).collect());
+        }
+        let (mut classes, share) = (
+            kept.to_vec(),
+            rare.iter().map(|class| class.share).sum::<f64>(),
+        );
+        // Too few rows for a level of their own join the commonest.
+        let host = if is_frequent(share, rows) {
+            classes.len()
+        } else {
+            0
+        };
+        if host == classes.len() {
+            classes.push(Class {
+                label: POOLED.into(),
+                pooled: Vec::new(),
+                share: 0.0,
+            });
+        }
+        classes[host].pooled = rare.iter().map(|class| class.label.clone()).collect();
+        classes[host].share += share;
+        let hosts = (0..all.len()).map(|code| if code < kept.len() { code } else { host } as u8);
+        let (name, coding) = (self.name.clone(), Coding::Category(classes));
+        (Self { name, coding }, hosts.collect())
     }
 
     /// A date, with a trend and each cycle that these dates show at enough different phases.
@@ -270,4 +308,20 @@ impl Covariate {
 
 fn present(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     values.into_iter().filter(|value| !value.is_nan()).collect()
+}
+
+fn is_frequent(share: f64, rows: usize) -> bool {
+    (share * rows as f64).round() as usize >= FEWEST_ROWS_OF_A_LEVEL
+}
+
+/// How many of the first classes have rows enough.
+fn frequent(classes: &[Class], rows: usize) -> usize {
+    classes.partition_point(|class| is_frequent(class.share, rows))
+}
+
+fn identifier(name: &str, levels: usize, rows: usize) -> Error {
+    let cause = format!(
+        "{name} has {levels} different values in {rows} rows, so it identifies rows and cannot explain them"
+    );
+    Error::unsuitable(cause, "leave it out")
 }

@@ -6,13 +6,18 @@ use rayon::prelude::*;
 use crate::{
     calibration::Calibration,
     candidate::{Candidate, Member},
-    cases::{Cases, Encoder},
+    cases::{self, Cases, Encoder, Point},
     contest::{self, Contest, Entry, Standing, Steps},
+    correction::Correction,
+    covariate::Covariate,
     importance,
-    mixture::Mixture,
+    levels::Levels,
+    mixture::{Averaging, Mixture},
     model::RiskModel,
-    schema::Covariates,
+    schema::{Covariates, Schema},
     settings::Risk,
+    suspects,
+    trees::Trees,
     years::Census,
 };
 
@@ -72,53 +77,135 @@ impl Risk {
     /// [in sequence](Observations::in_sequence) whose extremes cluster by more than chance.
     pub fn fit(&self, covariates: Covariates, observations: Observations) -> Result<RiskFit> {
         let settings = &self.clone().tail(self.tail.confidence(self.confidence));
-        let mut cases = cases(covariates, observations)?;
-        let whole = settings.tail.fit_observations(&cases.observations)?;
-        cases.is_series |= whole.counts_clusters();
+        let (schema, mut columns, mut observations) = in_time_order(covariates, observations)?;
+        let has_date = schema.covariates().iter().any(Covariate::is_time);
+        let mut whole = settings.tail.fit_observations(&observations)?;
         let mut warnings = Vec::from_iter(cap_warning(&whole));
         if let Some(cap) = whole.cap() {
-            cases.observations = capped(cases.observations, cap)?;
+            observations = capped(observations, cap)?;
+        }
+        let mut census = Census::new(&schema, &columns, &observations)?;
+        let complete = (0..columns.len()).filter(|&at| !columns[at].iter().any(|v| v.is_nan()));
+        let complete = complete.collect();
+        let kept = cases::draw(observations.values().len(), ROWS_KEPT, self.seed);
+        let responses = observations.pick(&kept).values().to_vec();
+        let of_kept = |column: &Vec<f64>| kept.iter().map(|&row| column[row]).collect();
+        let rows = Covariates::coded(schema.clone(), columns.iter().map(of_kept).collect());
+        warnings.extend(suspects::leaks(&rows, &responses));
+
+        let (mut levels, schema, codes) = Levels::pool(schema, &mut columns);
+        let is_dated = has_date || observations.dates().is_some();
+        let mut cases = Cases {
+            encoder: Encoder::new(schema, &columns),
+            is_series: (is_dated && observations.is_series()) || whole.counts_clusters(),
+            trees: None,
+            columns,
+            observations,
+        };
+        let (sample, is_freed) = sample(&mut cases, &mut levels, codes, settings)?;
+        if is_freed {
+            whole = settings.tail.fit_observations(&cases.observations)?;
         }
 
         let steps = Steps::new(&self.progress, cases.len());
-        let mut contest = Contest::run(&cases, settings, &steps)?;
-        let calibration = Calibration::new(&contest, &cases);
-        let mixture = refit(&mut contest.entries, whole, &cases, settings, &steps)?;
-        let doubts = mixture
-            .leading_tail()
-            .map_or(&[][..], Member::warnings)
-            .iter();
-        warnings.extend(doubts.filter(|w| w.kind() != WarningKind::Capped).cloned());
+        let mut contest = Contest::run(&sample, Averaging::of(cases.response()), settings, &steps)?;
+        let (calibration, correction) = (
+            Calibration::new(&contest, &sample),
+            Correction::new(&contest, &sample),
+        );
+        if !has_date && cases.observations.is_series() {
+            warnings.extend(contest.trend(&sample));
+        }
+        let mixture = Mixture {
+            members: refit(
+                &mut contest.entries,
+                whole,
+                [&cases, &sample],
+                settings,
+                &steps,
+            )?,
+            levels: Some(levels),
+            encoder: cases.encoder.clone(),
+            averaging: contest.averaging,
+            correction,
+        };
+        let doubts = mixture.leading_tail().map_or(&[][..], Member::warnings);
+        warnings.extend(
+            doubts
+                .iter()
+                .filter(|w| w.kind() != WarningKind::Capped)
+                .cloned(),
+        );
 
-        let mut census = Census::new(&cases.encoder.schema, &cases.columns, &cases.observations)?;
+        // The rough score is quick enough for every row of a large table.
+        let point = |row: usize| {
+            let point = cases.point(row);
+            let score = (sample.trees.as_ref())
+                .filter(|_| mixture.has_trees())
+                .map(|(trees, _)| trees.rough_score(&point.coded));
+            Point { score, ..point }
+        };
         census = census.with_unseen(&cases.observations, |row, deductible| {
-            contest::chance_above(deductible, mixture.values(&cases.point(row)))
+            contest::chance_above(deductible, mixture.values(&point(row)))
         });
-        let quantile = |row: usize, level: Level| mixture.values(&cases.point(row))(level);
         if cases.is_series {
+            let quantile = |row: usize, level: Level| mixture.values(&point(row))(level);
             census = census.with_clusters(&cases.observations, quantile);
         }
 
         let level = Level::new(REFERENCE_LEVEL)?;
-        let rows = cases.draw(ROWS_KEPT, self.seed);
-        let kept = cases.subset(&rows);
+        let risk = |row: usize| mixture.values(&mixture.point(rows.point(row)))(level);
         Ok(RiskFit {
             ranking: contest.entries.iter().map(Entry::standing).collect(),
             held_out: contest.rows.len(),
             is_series: cases.is_series,
             calibration,
             level,
-            importance: importance::shares(&mixture, &cases, level, self.seed),
-            responses: kept.response().to_vec(),
-            risks: rows.par_iter().map(|&row| quantile(row, level)).collect(),
-            rows: Covariates::coded(kept.encoder.schema, kept.columns),
+            importance: importance::shares(&mixture, &rows, level, self.seed),
+            risks: (0..kept.len()).into_par_iter().map(risk).collect(),
+            responses,
+            rows,
             warnings,
-            model: RiskModel::new(mixture, census.finish(), cases.len(), self.confidence),
+            model: RiskModel::new(
+                mixture,
+                census.finish(),
+                cases.len(),
+                complete,
+                self.confidence,
+            ),
         })
     }
 }
 
-fn cases(covariates: Covariates, observations: Observations) -> Result<Cases> {
+/// The rows of the contest, with the trees that were grown on them, and whether all the rows have
+/// been freed of effects of their levels.
+fn sample(
+    cases: &mut Cases,
+    levels: &mut Levels,
+    codes: Vec<Vec<f32>>,
+    settings: &Risk,
+) -> Result<(Cases, bool)> {
+    let rows = cases::draw(cases.len(), contest::MOST_ROWS, settings.seed);
+    let mut sample = cases.subset(&rows);
+    let (trees, scores) = Trees::grow(&sample, settings.seed, &settings.progress)?;
+    let score = |row: usize| match rows.binary_search(&row) {
+        Ok(place) => scores[place],
+        Err(_) => trees.rough_score(&Vec::from_iter(cases.coded(row))),
+    };
+    let freed = levels.learn(cases, &codes, &rows, score)?;
+    let is_freed = freed.is_some();
+    if let Some(freed) = freed {
+        (sample.observations, cases.observations) = (freed.pick(&rows), freed);
+    }
+    sample.trees = Some((trees.into(), scores));
+    Ok((sample, is_freed))
+}
+
+/// Checks the rows, and puts them in the order of their dates, or else of a covariate that is one.
+fn in_time_order(
+    covariates: Covariates,
+    mut observations: Observations,
+) -> Result<(Schema, Vec<Vec<f64>>, Observations)> {
     let (
         Covariates {
             schema,
@@ -130,29 +217,19 @@ fn cases(covariates: Covariates, observations: Observations) -> Result<Cases> {
         return Err(Error::too_few("covariates", 0, 1, "fit the tail alone"));
     }
     if rows < Risk::FEWEST_ROWS {
-        let remedy = "fit the tail alone, or a linear model";
-        return Err(Error::too_few(
+        let (what, remedy) = (
             "rows to compare models on",
-            rows,
-            Risk::FEWEST_ROWS,
-            remedy,
-        ));
+            "fit the tail alone, or a linear model",
+        );
+        return Err(Error::too_few(what, rows, Risk::FEWEST_ROWS, remedy));
     }
     schema.check(&columns, rows)?;
+    let date = schema.covariates().iter().position(Covariate::is_time);
+    if let (Some(date), None) = (date, observations.dates()) {
+        observations = observations.dated(columns[date].clone())?;
+    }
     let observations = observations.in_time_order(&mut columns);
-    let mut covariates = schema.covariates().iter().zip(&columns);
-    let by_date = covariates.any(|(one, values)| one.is_time() && values.is_sorted());
-    let is_dated = by_date || observations.dates().is_some();
-    let observations = match by_date && observations.dates().is_none() {
-        true => observations.in_sequence(),
-        false => observations,
-    };
-    Ok(Cases {
-        encoder: Encoder::new(schema, &columns),
-        is_series: is_dated && observations.is_series(),
-        columns,
-        observations,
-    })
+    Ok((schema, columns, observations))
 }
 
 fn cap_warning(whole: &TailFit) -> Option<Warning> {
@@ -176,14 +253,14 @@ fn capped(observations: Observations, cap: f64) -> Result<Observations> {
     observations.limits(&limits)
 }
 
-/// Fits each candidate that has weight on all the rows. One that fails now loses its weight.
+/// Fits each candidate that has weight on all the rows, and the trees on their sample. One that fails now loses its weight.
 fn refit(
     entries: &mut [Entry],
     whole: TailFit,
-    cases: &Cases,
+    [cases, sample]: [&Cases; 2],
     settings: &Risk,
     steps: &Steps,
-) -> Result<Mixture> {
+) -> Result<Vec<(f64, Member)>> {
     let has_body = |entry: &&mut Entry| entry.candidate != Candidate::TailIndex;
     if let Some(best) = entries.iter_mut().find(has_body) {
         best.weight = best.weight.max(BODY_WEIGHT);
@@ -192,6 +269,7 @@ fn refit(
     let fit = |entry: &mut Entry| {
         let fit = (entry.weight > 0.0).then(|| match entry.candidate {
             Candidate::Constant => Ok(constant.clone()),
+            Candidate::Trees => Candidate::Trees.fit(sample, settings),
             other => other.fit(cases, settings),
         });
         steps.advance();
@@ -219,6 +297,5 @@ fn refit(
         .chain(entries.iter_mut().map(|entry| &mut entry.weight))
         .for_each(|weight| *weight /= total);
     members.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let encoder = cases.encoder.clone();
-    Ok(Mixture { encoder, members })
+    Ok(members)
 }

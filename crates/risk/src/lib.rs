@@ -27,6 +27,7 @@
 //! A *point* has one value for each covariate: a number, the [code](Covariate::code) of a level, or
 //! a date in seconds since 1970. NaN is a missing value.
 
+mod blend;
 mod blocks;
 mod calendar;
 mod calibration;
@@ -34,15 +35,23 @@ mod candidate;
 mod cases;
 mod classes;
 mod contest;
+mod correction;
 mod covariate;
+mod credibility;
 mod fit;
+mod folds;
 mod importance;
+mod levels;
 mod mixture;
 mod model;
+mod point_law;
+mod scale;
 mod schema;
 mod settings;
 #[cfg(feature = "serde")]
 mod stored;
+mod suspects;
+mod trees;
 mod yearly;
 mod years;
 
@@ -58,6 +67,7 @@ pub use evt_core::{
 pub use fit::RiskFit;
 pub use flexreg::Effect;
 pub use model::RiskModel;
+pub use point_law::PointLaw;
 pub use schema::{Covariates, Schema};
 pub use settings::Risk;
 pub use yearly::{YearlyFit, YearlyModel};

@@ -11,7 +11,9 @@ use flexreg::Effect;
 use crate::{
     candidate::Member,
     mixture::{Mixture, Noises},
+    point_law::PointLaw,
     schema::Schema,
+    suspects,
     years::Years,
 };
 
@@ -21,17 +23,26 @@ pub struct RiskModel {
     pub(crate) mixture: Mixture,
     pub(crate) years: Years,
     pub(crate) rows: usize,
+    /// The covariates that no fitted row lacked.
+    pub(crate) complete: Vec<usize>,
     pub(crate) confidence: Level,
     /// What all the points share, which is worked out when first wanted.
     noises: OnceLock<Noises>,
 }
 
 impl RiskModel {
-    pub(crate) fn new(mixture: Mixture, years: Years, rows: usize, confidence: Level) -> Self {
+    pub(crate) fn new(
+        mixture: Mixture,
+        years: Years,
+        rows: usize,
+        complete: Vec<usize>,
+        confidence: Level,
+    ) -> Self {
         Self {
             mixture,
             years,
             rows,
+            complete,
             confidence,
             noises: OnceLock::new(),
         }
@@ -41,18 +52,34 @@ impl RiskModel {
     #[must_use]
     pub fn with_confidence(self, confidence: Level) -> Self {
         let mixture = self.mixture.with_confidence(confidence);
-        Self::new(mixture, self.years, self.rows, confidence)
+        Self::new(mixture, self.years, self.rows, self.complete, confidence)
     }
 
     /// The [`Law`](crate::Law) of one row at a point. Outside the range of the covariates, its
     /// estimates have a warning.
-    pub fn law(&self, point: &[f64]) -> Result<Bracket> {
-        check::length("the point", point.len(), self.schema().covariates().len())?;
-        let point = self.mixture.encoder.point(point.iter().copied());
+    pub fn law(&self, point: &[f64]) -> Result<PointLaw<'_>> {
+        let covariates = self.schema().covariates();
+        check::length("the point", point.len(), covariates.len())?;
+        let empty = self
+            .complete
+            .iter()
+            .filter(|&&column| point[column].is_nan());
+        let empty = suspects::empty(empty.map(|&column| &*covariates[column].name));
+        let point = self.mixture.point(point.to_vec());
         let noises = self.noises.get_or_init(|| self.mixture.noises());
-        let quantiles = self.mixture.bands(&point, noises, self.confidence);
-        let law = Bracket::tabulate(quantiles, self.confidence, self.rows)?;
-        Ok(law.with_warnings(self.mixture.outside_range(&point)))
+        let bands = self.mixture.bands(&point, noises, self.confidence);
+        let warnings = self.mixture.outside_range(&point).into_iter().chain(empty);
+        Ok(PointLaw::new(
+            bands,
+            self.confidence,
+            self.rows,
+            warnings.collect(),
+        ))
+    }
+
+    /// The same, tabulated.
+    pub fn curve(&self, point: &[f64]) -> Result<Bracket> {
+        self.law(point)?.whole().cloned()
     }
 
     /// A [year](Years) of the rows of a point's class. `rate` is that of the whole table, in place
@@ -61,7 +88,7 @@ impl RiskModel {
         let undated = || Error::unsuitable("the rows have no dates", "state their rate");
         let rate = rate.or(self.years.rate()).ok_or_else(undated)?;
         self.years
-            .at(point, rate, self.law(point)?, |point| self.law(point))
+            .at(point, rate, self.curve(point)?, |point| self.curve(point))
     }
 
     /// What a year holds.
@@ -71,7 +98,12 @@ impl RiskModel {
 
     /// What each value of a point stands for.
     pub fn schema(&self) -> &Schema {
-        &self.mixture.encoder.schema
+        let Mixture {
+            levels, encoder, ..
+        } = &self.mixture;
+        levels
+            .as_ref()
+            .map_or(&encoder.schema, |levels| &levels.schema)
     }
 
     /// The tail index of the rows as a whole, and the number of residuals that it rests on. They

@@ -4,9 +4,9 @@ use evt_core::{Level, Progress, Tail, random::DEFAULT_SEED};
 
 /// Settings for the risk of a response given covariates.
 ///
-/// Six models compete: a constant one, a linear and a single-index regression, directions of the
-/// tail index, and a flexible model of the response and of its logarithm. Those that held-out rows
-/// cannot tell apart are fitted on all the rows, and their quantile functions are averaged.
+/// Seven models compete: a constant one, a linear and a single-index regression, directions of the
+/// tail index, a flexible model of the response and of its logarithm, and boosted trees. Those that
+/// held-out rows support are fitted on all the rows, and their quantile functions are averaged.
 #[derive(Debug, Clone)]
 pub struct Risk {
     pub(crate) tail: Tail,

@@ -13,10 +13,13 @@ use crate::{
     candidate::Member,
     cases::Encoder,
     classes::{Classes, Count},
+    correction::Correction,
     covariate::{Class, Coding, Covariate},
-    mixture::Mixture,
+    levels::{Category, Levels},
+    mixture::{Averaging, Mixture},
     model::RiskModel,
     schema::Schema,
+    trees::StoredTrees,
     years::Years,
 };
 
@@ -37,7 +40,7 @@ macro_rules! saved_as {
 }
 saved_as!(Schema => StoredSchema, Years => StoredYears, RiskModel => StoredModel);
 
-fn require(is_sound: bool) -> Result<()> {
+pub(crate) fn require(is_sound: bool) -> Result<()> {
     let broken = || Error::unsuitable("the parts of the stored fit disagree", "fit it again");
     is_sound.then_some(()).ok_or_else(broken)
 }
@@ -201,6 +204,67 @@ struct StoredModel<'a> {
     years: Cow<'a, Years>,
     rows: usize,
     confidence: Level,
+    levels: Option<StoredLevels<'a>>,
+    /// The covariates that no fitted row lacked.
+    #[serde(default)]
+    complete: Cow<'a, [usize]>,
+    /// What is added to a quantile before its logarithm is averaged.
+    averaging: Option<f64>,
+    /// Of the log odds of a level.
+    #[serde(default)]
+    correction: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredLevels<'a> {
+    schema: Cow<'a, Schema>,
+    categories: Vec<StoredCategory>,
+    origin: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredCategory {
+    column: usize,
+    hosts: Vec<u8>,
+    effects: Vec<(f64, f64)>,
+}
+
+impl<'a> StoredLevels<'a> {
+    fn of(levels: &'a Levels) -> Self {
+        let category = |Category {
+                            column,
+                            hosts,
+                            effects,
+                        }| StoredCategory {
+            column,
+            hosts,
+            effects,
+        };
+        Self {
+            schema: Cow::Borrowed(&levels.schema),
+            categories: levels.categories.iter().cloned().map(category).collect(),
+            origin: levels.origin,
+        }
+    }
+
+    fn restore(self, covariates: usize) -> Result<Levels> {
+        require(self.schema.covariates().len() == covariates)?;
+        require(self.categories.iter().all(|one| one.column < covariates))?;
+        let category = |StoredCategory {
+                            column,
+                            hosts,
+                            effects,
+                        }| Category {
+            column,
+            hosts,
+            effects,
+        };
+        Ok(Levels {
+            schema: self.schema.into_owned(),
+            categories: self.categories.into_iter().map(category).collect(),
+            origin: self.origin,
+        })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -210,16 +274,26 @@ enum StoredMember<'a> {
     Regression(Cow<'a, Box<RegressionFit>>),
     TailIndex(Cow<'a, Box<TidrModel>>),
     Flexible(Cow<'a, Box<FlexibleFit>>),
+    Trees(StoredTrees, Cow<'a, Box<FlexibleFit>>),
 }
 
 impl<'a> StoredModel<'a> {
     fn of(model: &'a RiskModel) -> Self {
-        let Mixture { encoder, members } = &model.mixture;
+        let Mixture {
+            encoder,
+            members,
+            levels,
+            averaging,
+            correction,
+        } = &model.mixture;
         let member = |member: &'a Member| match member {
             Member::Constant(fit) => StoredMember::Constant(Cow::Borrowed(fit)),
             Member::Regression(fit) => StoredMember::Regression(Cow::Borrowed(fit)),
             Member::TailIndex(fit) => StoredMember::TailIndex(Cow::Borrowed(fit)),
             Member::Flexible(fit) => StoredMember::Flexible(Cow::Borrowed(fit)),
+            Member::Trees(trees, law) => {
+                StoredMember::Trees(StoredTrees::of(trees), Cow::Borrowed(law))
+            }
         };
         Self {
             schema: Cow::Borrowed(&encoder.schema),
@@ -231,22 +305,32 @@ impl<'a> StoredModel<'a> {
             years: Cow::Borrowed(&model.years),
             rows: model.rows,
             confidence: model.confidence,
+            levels: levels.as_ref().map(StoredLevels::of),
+            complete: Cow::Borrowed(&model.complete),
+            averaging: averaging.0,
+            correction: correction.0,
         }
     }
 
     fn restore(self) -> Result<RiskModel> {
-        check::length(
-            "the list of fills",
-            self.fills.len(),
-            self.schema.covariates().len(),
-        )?;
-        let member = |member| match member {
-            StoredMember::Constant(fit) => Member::Constant(fit.into_owned()),
-            StoredMember::Regression(fit) => Member::Regression(fit.into_owned()),
-            StoredMember::TailIndex(fit) => Member::TailIndex(fit.into_owned()),
-            StoredMember::Flexible(fit) => Member::Flexible(fit.into_owned()),
+        let covariates = self.schema.covariates().len();
+        check::length("the list of fills", self.fills.len(), covariates)?;
+        require(self.complete.iter().all(|&column| column < covariates))?;
+        let member = |member| -> Result<Member> {
+            Ok(match member {
+                StoredMember::Constant(fit) => Member::Constant(fit.into_owned()),
+                StoredMember::Regression(fit) => Member::Regression(fit.into_owned()),
+                StoredMember::TailIndex(fit) => Member::TailIndex(fit.into_owned()),
+                StoredMember::Flexible(fit) => Member::Flexible(fit.into_owned()),
+                StoredMember::Trees(trees, law) => {
+                    Member::Trees(trees.restore(covariates)?.into(), law.into_owned())
+                }
+            })
         };
         let mixture = Mixture {
+            levels: self.levels.map(|own| own.restore(covariates)).transpose()?,
+            averaging: Averaging(self.averaging),
+            correction: Correction(self.correction),
             encoder: Encoder {
                 schema: self.schema.into_owned(),
                 fills: self.fills.into_owned(),
@@ -254,13 +338,14 @@ impl<'a> StoredModel<'a> {
             members: self
                 .members
                 .into_iter()
-                .map(|(weight, one)| (weight, member(one)))
-                .collect(),
+                .map(|(weight, one)| Ok((weight, member(one)?)))
+                .collect::<Result<_>>()?,
         };
         Ok(RiskModel::new(
             mixture,
             self.years.into_owned(),
             self.rows,
+            self.complete.into_owned(),
             self.confidence,
         ))
     }

@@ -103,19 +103,7 @@ fn expand(terms: &[Term], point: &[f64]) -> Vec<f64> {
 impl Covariate {
     /// A category that keeps every level, however few its rows, from each label and its count.
     pub fn sites<'a>(name: &str, levels: impl IntoIterator<Item = (&'a str, usize)>) -> Self {
-        let mut counts = Vec::from_iter(levels.into_iter().filter(|&(_, rows)| rows > 0));
-        counts.sort_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(b.0)));
-        let total: usize = counts.iter().map(|&(_, rows)| rows).sum();
-        let class = |(label, rows): (&str, usize)| Class {
-            label: label.into(),
-            pooled: Vec::new(),
-            share: rows as f64 / total as f64,
-        };
-        let coding = Coding::Category(counts.into_iter().map(class).collect());
-        Self {
-            name: name.into(),
-            coding,
-        }
+        Self::of_levels(name, levels.into_iter().collect())
     }
 }
 

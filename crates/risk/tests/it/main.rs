@@ -2,6 +2,8 @@
 
 #![allow(clippy::unwrap_used, reason = "test helpers fail by panicking")]
 
+mod messy;
+
 use evt_core::random::Stream;
 use risk::{Covariates, Error, Estimate, Law, Level, Measure, Observations, Rate, Risk, RiskModel};
 

@@ -4,7 +4,7 @@ use crate::{
     analysis::{Analysis, Part},
     control::Control,
     error::{Error, Result, require},
-    frame::{self, Books, Data, Inputs, NewRows, Parts, Points},
+    frame::{self, Books, Clock, Data, Inputs, NewRows, Parts, Points},
     message::{flag, say, value},
     methods::{self, Job, inflation},
     model::{Fit, Subject},
@@ -141,7 +141,10 @@ pub fn simulate(spec: &Spec, control: &Control) -> Result<Analysis> {
 /// Reads `--at` or `--against` before the fit, so that a long fit is not lost to a fault there.
 fn read_points(spec: &Spec, frame: Option<&Frame>, data: Option<&Data>) -> Result<Option<Inputs>> {
     let read = |(frame, data): (&Frame, &Data)| {
-        let (reader, columns) = (spec.reading.second_reader(), frame::roles(&data.schema));
+        let (reader, columns) = (
+            Clock::of_data(data).reader(spec.reading.second_reader()),
+            frame::roles(&data.schema),
+        );
         Inputs::read(frame, &reader, &columns, spec.by.as_deref(), false)
             .map_err(|error| error.during(format!("in the points of {}", frame.name())))
     };
@@ -150,7 +153,7 @@ fn read_points(spec: &Spec, frame: Option<&Frame>, data: Option<&Data>) -> Resul
 
 /// The point that the others are compared with.
 fn lone_point(rows: NewRows, data: &Data, findings: &mut Findings) -> Result<Vec<f64>> {
-    let points = Points::new(rows, &data.schema);
+    let points = Points::new(rows, &data.schema, Clock::of_data(data));
     if points.count() != 1 {
         return Err(Error::data(
             say![flag("against"), " has ", value(points.count()), " rows"; "give it one"],
@@ -210,7 +213,9 @@ impl Fitting<'_> {
         };
         let mut findings = Findings::new(&subject.response, subject.transform, record);
         (findings.facts, findings.notes) = (data.facts(), data.remarks.notes.clone());
-        findings.points = at.map(|rows| Points::new(rows, &data.schema).into());
+        findings.points =
+            at.map(|rows| Points::new(rows, &data.schema, Clock::of_data(&data)).into());
+        Clock::of_data(&data).record(&mut findings);
         if let Some(rate) = self.inflation {
             inflation::restate(&mut data, rate, self.plan.exposure(), &mut findings)
                 .map_err(explain)?;

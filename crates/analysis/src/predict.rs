@@ -7,7 +7,7 @@ use crate::{
     analysis::{Analysis, Part},
     control::Control,
     error::{Error, Result, require},
-    frame::{self, Inputs, NewRows, Points},
+    frame::{self, Clock, Inputs, NewRows, Points},
     message::{Message, flag, flag_with, say, value},
     methods::Input,
     model::{Fit, Fits, Model},
@@ -41,6 +41,7 @@ impl Model {
             ask: &ask,
             frame,
             draws: spec.draws,
+            measures: &spec.measures,
         };
         control.run(|| match &self.fits {
             Fits::Whole(fit) => {
@@ -108,7 +109,7 @@ fn read(fit: &Fit, spec: &Spec, frame: Option<&Frame>, by: Option<&str>) -> Resu
     };
     let inputs = Inputs::read(
         frame,
-        &spec.reading.reader(),
+        &Clock::of_record(&fit.record).reader(spec.reading.reader()),
         &columns,
         by,
         input == Input::LaterValues,
@@ -149,6 +150,7 @@ struct Prediction<'a> {
     ask: &'a Ask,
     frame: Option<&'a Frame>,
     draws: Option<usize>,
+    measures: &'a [evt_core::Measure],
 }
 
 impl Prediction<'_> {
@@ -157,7 +159,7 @@ impl Prediction<'_> {
         let subject = &fit.subject;
         let findings = Findings::new(&subject.response, subject.transform, fit.record.clone());
         let mut answer = Answer::new(findings, ask.clone());
-        answer.draws_asked = self.draws;
+        (answer.draws_asked, answer.measures) = (self.draws, self.measures.to_vec());
         let name = self
             .model
             .name
@@ -185,8 +187,9 @@ impl Prediction<'_> {
         match fit.method.input() {
             Input::LaterValues => fit.method = fit.method.advance(rows, &mut answer)?,
             Input::Points => {
-                answer.findings.points =
-                    rows.map(|rows| Points::new(rows, &subject.covariates).into());
+                answer.findings.points = rows.map(|rows| {
+                    Points::new(rows, &subject.covariates, Clock::of_record(&fit.record)).into()
+                });
                 if subject.lag > 0 {
                     let message = say![
                         "the model was fitted with ",

@@ -50,6 +50,7 @@ predict(load_model(file), tail(prices, 10), level = 0.99)
   \item{\code{return_period}}{Level exceeded once in so many years; it takes several.}
   \item{\code{per_year}}{Rows of the whole table in a year, in place of the count from its dates.}
   \item{\code{horizon}}{Forecast the total loss over H periods of a series.}
+  \item{\code{measure}}{Give only the quantile, expectile or shortfall at each level; a quantile alone is the quickest.}
   \item{\code{draws}}{Draw N values from the fitted law at each point; they take the place of the estimates in the table.}
   \item{\code{sheet}}{Sheet of a workbook or file of a zip, by name or number.}
   \item{\code{encoding}}{Text encoding, such as windows-1251.}

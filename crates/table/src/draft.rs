@@ -99,8 +99,9 @@ impl Draft {
         let wanted = times.pop_if(|_| plan.tries_order && !plan.datings.is_empty());
         let times = times.into_iter().map(|column| column.finish(&mut notes));
         let mut times = times.collect::<Result<Vec<_>>>()?;
+        let searched = numbers.iter().filter(|_| !settings.keeps_summaries);
         let summaries = totals::find(
-            &numbers.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            &Vec::from_iter(searched.map(Vec::as_slice)),
             &marks,
             &places,
             &mut notes,
@@ -207,7 +208,10 @@ impl Draft {
                 .map(Note::into_warning),
         );
         let read = |rows: &[usize]| {
-            let (table, dates) = self.pick(rows);
+            let (mut table, dates) = self.pick(rows);
+            if !self.plan.is_ordered && !self.plan.tries_order {
+                table.origins = rows.to_vec();
+            }
             self.check(
                 table,
                 dates,

@@ -96,6 +96,18 @@ impl Reader {
         self
     }
 
+    /// Takes no row for a total, as befits a list of questions that must each get an answer.
+    pub fn every_row(mut self) -> Self {
+        self.settings.keeps_summaries = true;
+        self
+    }
+
+    /// Converts times with an offset to UTC even if all are local midnight, which otherwise names a day.
+    pub fn utc(mut self) -> Self {
+        self.settings.is_utc = true;
+        self
+    }
+
     /// Opens a file, or standard input if the path is `-`, and reads its header.
     ///
     /// # Errors

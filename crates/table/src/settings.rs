@@ -19,6 +19,8 @@ pub(crate) struct Settings {
     pub(crate) zero: Vec<String>,
     pub(crate) date_column: Option<String>,
     pub(crate) date_order: Option<DateOrder>,
+    pub(crate) keeps_summaries: bool,
+    pub(crate) is_utc: bool,
     /// Columns, each with a value that a row may have there.
     pub(crate) only: Vec<(String, String)>,
 }

@@ -14,7 +14,7 @@ const DAY: f64 = 86_400.0;
 const CENTURY_TURNS: i32 = 50;
 
 /// The year of a date, with the fraction of it that has passed.
-pub(crate) fn time_in_years(seconds: f64) -> Option<f64> {
+fn time_in_years(seconds: f64) -> Option<f64> {
     let moment = Timestamp::from_second(seconds.floor() as i64).ok();
     let date = Offset::UTC
         .to_datetime(moment.filter(|_| seconds.is_finite())?)

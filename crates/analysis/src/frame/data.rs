@@ -6,7 +6,12 @@ use evt_table::Table;
 
 use risk::Schema;
 
-use super::{books::Books, schema, timeline::Timeline, transform::Transform};
+use super::{
+    books::Books,
+    schema::{self, Rare},
+    timeline::Timeline,
+    transform::Transform,
+};
 use crate::{
     error::{Error, Result},
     message::{Message, column, flag, say, value},
@@ -88,7 +93,12 @@ impl Data {
 
         let (lag, rows) = (spec.lag.unwrap_or(0), table.row_count());
         let used = layout.responses + layout.covariates;
-        let lagged: Vec<_> = (layout.responses..used).collect();
+        let mut lagged: Vec<_> = (layout.responses..used).collect();
+        // The groups share one table of points, so each must keep every column.
+        let drops = spec.command == Command::Risk && spec.by.is_none();
+        let dropped = drops
+            .then(|| schema::drop_constant(&table, &mut lagged))
+            .flatten();
         let last_rows = |&column: &usize| table.column(column)[rows.saturating_sub(lag)..].to_vec();
         let mut pending: Vec<_> = lagged.iter().map(last_rows).collect();
         table.lag(&lagged, lag);
@@ -112,9 +122,14 @@ impl Data {
         )?;
         let years = layout.year.map(|year| table.column(year).to_vec());
         let mut remarks = Remarks::from_notes(table.notes());
-        let (schema, notes) = schema::learn(&table, &lagged, spec.is_of_extremes())
+        let rare = match spec.command {
+            _ if spec.is_of_extremes() => Rare::Sites,
+            Command::Risk | Command::Annual => Rare::Kept,
+            _ => Rare::Pooled,
+        };
+        let (schema, notes) = schema::learn(&table, &lagged, rare)
             .map_err(|error| error.with_notes(remarks.all()))?;
-        remarks.notes.extend(notes);
+        remarks.notes.extend(dropped.into_iter().chain(notes));
         let kinds: Vec<_> = lagged
             .iter()
             .map(|&column| table.kind(column).clone())
@@ -123,8 +138,9 @@ impl Data {
         let (rows, is_sorted) = (table.row_count(), table.sorted_by().is_some());
         let date_fault = table.date_fault().cloned().map(Error::from);
         let mut columns = table.into_columns();
-        columns.truncate(used);
-        let mut covariates = columns.split_off(layout.responses);
+        let mut covariates =
+            Vec::from_iter(lagged.iter().map(|&at| std::mem::take(&mut columns[at])));
+        columns.truncate(layout.responses);
         schema::recode(&schema, &kinds, &mut covariates);
         schema::recode(&schema, &kinds, &mut pending);
 

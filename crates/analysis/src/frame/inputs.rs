@@ -32,6 +32,11 @@ impl Inputs {
         by: Option<&str>,
         as_series: bool,
     ) -> Result<Self> {
+        let reader = if as_series {
+            reader
+        } else {
+            &reader.clone().every_row()
+        };
         let mut source = frame.open(reader)?;
         let mut positions = Vec::new();
         for (name, role) in columns {

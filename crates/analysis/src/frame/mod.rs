@@ -2,6 +2,7 @@
 
 mod books;
 mod calendar;
+mod clock;
 mod continuation;
 mod data;
 mod exposure;
@@ -15,7 +16,7 @@ mod typical;
 mod years;
 
 pub(crate) use books::Books;
-pub(crate) use calendar::time_in_years;
+pub(crate) use clock::Clock;
 pub(crate) use continuation::{Continuation, Ending};
 pub(crate) use data::Data;
 pub(crate) use exposure::exposure;

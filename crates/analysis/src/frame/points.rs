@@ -5,7 +5,7 @@ use evt_table::Kind;
 
 use risk::{Coding, Schema};
 
-use super::{inputs::NewRows, schema};
+use super::{clock::Clock, inputs::NewRows, schema};
 use crate::notice::{Notice, Remarks};
 
 #[derive(Debug, Default)]
@@ -17,6 +17,8 @@ pub(crate) struct Points {
     pub(super) kinds: Vec<Kind>,
     /// Empty for the user's own points, which go by their numbers.
     pub(super) labels: Vec<String>,
+    /// Each point's row in the user's table, if that was split into groups.
+    pub(super) numbers: Vec<usize>,
     /// The point that the summary leads with.
     pub(crate) featured: usize,
     /// Where the points come from.
@@ -25,17 +27,21 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    pub(crate) fn new(NewRows { table, source }: NewRows, schema: &Schema) -> Self {
+    pub(crate) fn new(NewRows { table, source }: NewRows, schema: &Schema, clock: Clock) -> Self {
         let kinds: Vec<_> = (0..table.names().len())
             .map(|column| table.kind(column).clone())
             .collect();
-        let remarks = Remarks::from_notes(table.notes());
+        let mut remarks = Remarks::from_notes(table.notes());
+        let mismatch = clock.mismatch(&remarks);
+        remarks.warnings.extend(mismatch);
+        let numbers = table.origins().to_vec();
         let mut columns = table.into_columns();
         schema::recode(schema, &kinds, &mut columns);
         Self {
             schema: schema.clone(),
             columns,
             kinds,
+            numbers,
             origin: format!("the rows of {source}, numbered from 0"),
             remarks,
             ..Self::default()
@@ -44,6 +50,11 @@ impl Points {
 
     pub(crate) fn count(&self) -> usize {
         self.columns.first().map_or(0, Vec::len)
+    }
+
+    /// What the user knows a point by.
+    pub(crate) fn number(&self, point: usize) -> usize {
+        self.numbers.get(point).copied().unwrap_or(point)
     }
 
     /// The point's coded values. An unseen level is negative.
@@ -92,14 +103,14 @@ impl Points {
         self.labels
             .get(point)
             .cloned()
-            .unwrap_or_else(|| point.to_string())
+            .unwrap_or_else(|| self.number(point).to_string())
     }
 
     /// The point within a sentence, such as `the median point (VIX = 17.80)`.
     pub(crate) fn phrase(&self, point: usize) -> String {
         let label = self.labels.get(point);
         let name = label.map_or_else(
-            || format!("point {point}"),
+            || format!("point {}", self.number(point)),
             |label| format!("the {label} point"),
         );
         match (self.schema.covariates(), self.coded(point).next()) {

@@ -8,30 +8,56 @@ use crate::{
     error::{Error, Result},
     message::{flag, say},
     notice::Notice,
+    wording,
 };
 
 const DAY: f64 = 86_400.0;
 
-/// The schema of some columns, and notes on what was pooled. The sites of yearly extremes never are.
-pub(super) fn learn(
-    table: &Table,
-    columns: &[usize],
-    are_sites: bool,
-) -> Result<(Schema, Vec<Notice>)> {
+/// What becomes of the rare levels of a category.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rare {
+    /// They count as one, as a regression needs.
+    Pooled,
+    Kept,
+    /// They are kept though each has one row, as a site of yearly extremes may.
+    Sites,
+}
+
+/// The schema of some columns, and notes on what was pooled.
+pub(super) fn learn(table: &Table, columns: &[usize], rare: Rare) -> Result<(Schema, Vec<Notice>)> {
     let mut notes = Vec::new();
     let mut learn = |&column: &usize| {
         let (name, values) = (&table.names()[column], table.column(column));
         match table.kind(column) {
-            Kind::Category(levels) if are_sites => {
+            Kind::Category(levels) if rare == Rare::Sites => {
                 Ok(Covariate::sites(name, counts(levels, values)))
             }
-            Kind::Category(levels) => category(name, levels, values, &mut notes),
+            Kind::Category(levels) => category(name, &counts(levels, values), rare, &mut notes),
             Kind::Time => Ok(Covariate::time(name, values)),
             _ => Ok(Covariate::number(name)),
         }
     };
     let schema = columns.iter().map(&mut learn).collect::<Result<_>>()?;
     Ok((schema, notes))
+}
+
+/// Leaves out the columns that hold one value throughout, unless all do, and says so.
+pub(super) fn drop_constant(table: &Table, columns: &mut Vec<usize>) -> Option<Notice> {
+    let is_constant = |&column: &usize| {
+        let values = table.column(column);
+        values
+            .iter()
+            .all(|value| value.total_cmp(&values[0]).is_eq())
+    };
+    let (constant, varying): (Vec<_>, Vec<_>) = columns.iter().copied().partition(is_constant);
+    (!constant.is_empty() && !varying.is_empty()).then_some(())?;
+    *columns = varying;
+    let names = Vec::from_iter(constant.iter().map(|&column| &table.names()[column]));
+    let message = format!(
+        "left out {}, as every row has the same",
+        wording::some(&names)
+    );
+    Some(Notice::new("constant_column", message))
 }
 
 /// The label and the rows of each level that has any.
@@ -46,12 +72,19 @@ fn counts<'a>(levels: &'a [String], codes: &[f64]) -> Vec<(&'a str, usize)> {
 
 fn category(
     name: &str,
-    levels: &[String],
-    codes: &[f64],
+    counts: &[(&str, usize)],
+    rare: Rare,
     notes: &mut Vec<Notice>,
 ) -> Result<Covariate> {
-    let counts = counts(levels, codes);
+    let rows = counts.iter().map(|level| level.1).sum();
     let covariate = Covariate::category(name, counts.iter().copied())
+        .and_then(|all| {
+            if rare == Rare::Pooled {
+                all.for_regression(rows)
+            } else {
+                Ok(all)
+            }
+        })
         .map_err(|error| Error::data(say![Error::from(error).parts(), " of ", flag("x")]))?;
     if let Some(host) = covariate
         .classes()

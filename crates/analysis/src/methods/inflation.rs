@@ -1,23 +1,17 @@
 //! Today's money and today's amount of business, for the methods that take their rows as they come.
 
 use annual::{Drift, Exposure};
-use evt_core::{Observations, Rate, summary};
+use evt_core::{Rate, Warning, summary};
 use evt_report::number;
 
 use crate::{
     error::Result,
-    frame::{self, Data},
+    frame::Data,
     message::{flag, flag_with, say},
     notice::Notice,
     results::Findings,
     spec::Inflation,
 };
-
-/// A trend that matters shows in this many rows, so a longer table is thinned.
-const MOST_ROWS_TESTED: usize = 20_000;
-
-/// A shorter record cannot tell a trend from the seasons.
-const SHORTEST_RECORD: f64 = 3.0;
 
 /// Brings the response, with its limits and deductibles, to the prices of the exposure's last year,
 /// or else of the last date.
@@ -72,31 +66,19 @@ pub(crate) fn describe(drift: Drift, today: &str, findings: &mut Findings) {
     );
 }
 
-/// A warning if dated events, all above zero, grow or shrink over the years. Readings of a series
-/// are passed over, as their memory would pass for a trend.
-pub(super) fn overlooked(observations: &Observations) -> Option<Notice> {
-    observations.rate().filter(|rate| rate.log_error() > 0.0)?;
-    let rows = observations.values().len();
-    let seen = observations.pick(&Vec::from_iter(
-        (0..rows).step_by(rows / MOST_ROWS_TESTED + 1),
-    ));
-    let times: Vec<f64> = seen
-        .dates()?
-        .iter()
-        .map(|&date| frame::time_in_years(date))
-        .collect::<Option<_>>()?;
-    let ((first, last), claims) = (summary::range(&times), seen.claims());
-    if last - first < SHORTEST_RECORD || summary::range(claims.values()).0 <= 0.0 {
-        return None;
-    }
-    let warning = annual::Inflation::overlooked(claims, &times)?;
-    let advice = say![
-        "if they are money, add ",
-        flag_with("inflation", "auto"),
-        " or its rate"
-    ];
-    Some(Notice::new(
-        warning.kind().code(),
-        say![warning.message(); advice],
-    ))
+/// A warning of a trend, with what to do about it.
+pub(super) fn advise(trend: &Warning, is_dated: bool) -> Notice {
+    let advice = match is_dated {
+        true => say![
+            "give risk the date in ",
+            flag("x"),
+            ", or for money add ",
+            flag_with("inflation", "auto"),
+        ],
+        false => say![
+            "fit the recent rows alone, or give risk their time in ",
+            flag("x")
+        ],
+    };
+    Notice::new(trend.kind().code(), say![trend.message(); advice])
 }

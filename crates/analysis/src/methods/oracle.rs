@@ -123,6 +123,7 @@ impl Oracle {
         control: &Control,
     ) -> Result<Self> {
         let mut oracle = Self::new(laws, &answer.ask)?;
+        oracle.quantities.retain(|&quantity| answer.wants(quantity));
         oracle.sign = answer.findings.transform.sign();
         if let Some(against) = &answer.against {
             let ratios = answer
@@ -318,7 +319,9 @@ impl Oracle {
             Cells::Numbers((0..places * draws).map(|row| of_row(row) as f64).collect())
         };
         let sheet = match points {
-            Some(_) => Sheet::default().with("point", numbers(&|row| row / draws)),
+            Some(points) => {
+                Sheet::default().with("point", numbers(&|row| points.number(row / draws)))
+            }
             None => Sheet::default(),
         };
         Ok(sheet

@@ -28,6 +28,8 @@ pub(crate) struct Answer {
     pub(crate) span: Option<Span>,
     /// The coded point that the others are compared with.
     pub(crate) against: Option<Vec<f64>>,
+    /// The measures that are given at each level; all of them if it is empty.
+    pub(crate) measures: Vec<evt_core::Measure>,
     /// How many values to draw at each point.
     pub(crate) draws_asked: Option<usize>,
     /// Those values, which take the place of the estimates in the table.
@@ -47,6 +49,7 @@ impl Answer {
             per_year: None,
             span: None,
             against: None,
+            measures: Vec::new(),
             draws_asked: None,
             draws: None,
         }
@@ -74,6 +77,11 @@ impl Answer {
             coded.extend(points.coded(point));
             estimate(point, coded, rows);
         }));
+    }
+
+    pub(crate) fn wants(&self, quantity: super::Quantity) -> bool {
+        let is_named = |(measure, _)| self.measures.contains(&measure);
+        self.measures.is_empty() || quantity.target().is_none_or(is_named)
     }
 
     /// The last check, which every row passes on its way out. Low values get their sign back here.

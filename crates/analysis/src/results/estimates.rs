@@ -41,6 +41,7 @@ impl Estimates {
     /// Fails if the answer holds no estimate at all.
     pub(super) fn new(mut answer: Answer, control: &Control) -> Result<Self> {
         let mut rows = std::mem::take(&mut answer.rows);
+        rows.retain(|row| answer.wants(row.quantity));
         answer.check(&mut rows);
         answer.rows = rows;
         let head_points = answer.findings.points.as_ref().map_or(0, |points| {
@@ -173,6 +174,20 @@ impl Estimates {
         own.chain(row::notices(&answer.rows)).collect()
     }
 
+    /// What the user knows a point by.
+    pub(super) fn number(&self, point: Option<usize>) -> Option<usize> {
+        Some(self.answer.findings.points.as_ref()?.number(point?))
+    }
+
+    /// The same rows and warnings, with those numbers.
+    pub(super) fn numbered(&self, mut batch: Batch) -> Batch {
+        let rows = batch.rows.iter_mut().map(|row| &mut row.point);
+        let notices = batch.notices.iter_mut().map(|notice| &mut notice.point);
+        rows.chain(notices)
+            .for_each(|point| *point = self.number(*point));
+        batch
+    }
+
     fn point_count(&self) -> usize {
         self.answer
             .findings
@@ -195,6 +210,8 @@ impl Estimates {
         for point in range {
             let start = batch.rows.len();
             at_point(points, point, &mut room, &mut batch.rows);
+            let unwanted = |row: &mut Row| !self.answer.wants(row.quantity);
+            batch.rows.extract_if(start.., unwanted).for_each(drop);
             self.answer.check(&mut batch.rows[start..]);
             batch.notices.extend(points.unseen_levels(point));
             batch.notices.extend(row::notices(&batch.rows[start..]));

@@ -115,7 +115,13 @@ fn warnings<S: Serializer>(source: &Source, serializer: S) -> Result<S::Ok, S::E
     let (estimates, control) = source;
     let general = estimates.general_warnings();
     match estimates.survey(control).map_err(S::Error::custom)?.all() {
-        Some(local) => serializer.collect_seq(general.iter().chain(local)),
+        Some(local) => {
+            let local = estimates.numbered(Batch {
+                rows: Vec::new(),
+                notices: local.to_vec(),
+            });
+            serializer.collect_seq(general.iter().chain(&local.notices))
+        }
         None => streamed(source, serializer, general, |batch| batch.notices),
     }
 }
@@ -137,6 +143,7 @@ fn streamed<S: Serializer, T: Serialize + Send>(
             .as_ref()
             .map_or(Ok(()), |error| Err(Error::fit(error.to_string())))
     };
+    let items = |batch| items(estimates.numbered(batch));
     let outcome = append(first).and_then(|()| estimates.stream(control, items, append));
     // The serializer's own error knows a closed pipe from a full disk.
     outcome.map_err(|error| failure.unwrap_or_else(|| S::Error::custom(error)))?;

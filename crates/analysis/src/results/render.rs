@@ -50,7 +50,10 @@ impl Answered {
                         .map(|row| row.response().unwrap_or(&answer.findings.response)),
                 ),
             )
-            .with("point", numbers(&|row| Some(row.point? as f64)))
+            .with(
+                "point",
+                numbers(&|row| Some(self.0.number(row.point)? as f64)),
+            )
             .with(
                 "measure",
                 Cells::from_texts(rows.iter().map(|row| row.quantity.code())),
@@ -130,7 +133,8 @@ impl Outcome for Answered {
             all.extend(rows);
             Ok(())
         };
-        self.0.stream(control, |batch| batch.rows, extend)?;
+        self.0
+            .stream(control, |batch| self.0.numbered(batch).rows, extend)?;
         Ok(all)
     }
 

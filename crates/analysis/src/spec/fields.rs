@@ -68,6 +68,8 @@ pub struct Spec {
     /// The number of periods whose total loss is forecast.
     pub horizon: Option<usize>,
 
+    /// The measures that a prediction gives at each level; all of them if it is empty.
+    pub measures: Vec<evt_core::Measure>,
     /// The number of values to draw from the fitted law, at each point.
     pub draws: Option<usize>,
     /// Whether to fit yearly maxima: the rows, or those of rows that are much finer than years.

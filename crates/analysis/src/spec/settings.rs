@@ -278,6 +278,8 @@ const TABLE: &[(&str, &[Setting])] = &[
             "Forecast the total loss over H periods of a series"),
         optional("shock", "COL=RETURN", |spec| &mut spec.shocks, &[Portfolio],
             "Each book's loss when columns have these returns, such as SP500=-0.1; repeat it for several"),
+        optional("measure", "NAME", |spec| &mut spec.measures, &[Predict],
+            "Give only the quantile, expectile or shortfall at each level; a quantile alone is the quickest"),
         optional("draws", "N", |spec| &mut spec.draws, &[Predict],
             "Draw N values from the fitted law at each point; they take the place of the estimates in the table"),
     ]),

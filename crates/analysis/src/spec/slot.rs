@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use evt_core::Level;
+use evt_core::{Level, Measure};
 use evt_table::{Block, DateOrder, Decimal, Separator};
 use strum::{EnumMessage, VariantArray};
 
@@ -149,6 +149,17 @@ impl Value for Level {
     fn read(text: &str) -> Result<Self, Message> {
         let level = f64::read(text).ok().and_then(|p| Level::new(p).ok());
         level.ok_or_else(|| say!["it must lie strictly between 0 and 1"; "write 99% as 0.99"])
+    }
+}
+
+impl Value for Measure {
+    fn read(text: &str) -> Result<Self, Message> {
+        match text.trim() {
+            "quantile" => Ok(Self::Quantile),
+            "expectile" => Ok(Self::Expectile),
+            "shortfall" => Ok(Self::Shortfall),
+            _ => Err("it must be one of quantile, expectile, shortfall".into()),
+        }
     }
 }
 

@@ -10,6 +10,7 @@ Data: TypeAlias = Any
 
 Column: TypeAlias = Hashable
 Columns: TypeAlias = Column | Iterable[Column]
+Measure: TypeAlias = Literal["quantile", "expectile", "shortfall"]
 Numbers: TypeAlias = float | Iterable[float]
 Marks: TypeAlias = str | float | Iterable[str | float]
 Layer: TypeAlias = str | tuple[float, float | None]
@@ -201,6 +202,7 @@ class AnnualSettings(_Levels, _Claims, _Terms, total=False):
 
 class PredictSettings(_Levels, _Questions, _Terms, total=False):
     horizon: int | None
+    measure: Measure | Iterable[Measure] | None
     draws: int | None
 
 

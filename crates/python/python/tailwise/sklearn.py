@@ -15,7 +15,7 @@ except ImportError as error:
 from ._commands import risk
 from ._errors import wrong_setting
 from ._results import Result
-from ._settings import Columns, Data
+from ._settings import Columns, Data, Measure
 from ._tables import as_table
 
 __all__ = ["RiskRegressor"]
@@ -26,7 +26,8 @@ _MEASURES = ("quantile", "expectile", "shortfall")
 class RiskRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     """Predicts an extreme quantile, expectile or expected shortfall of `y` given `X`.
 
-    `X` may hold text, categories, dates and missing values. Its rows are taken as independent.
+    `X` may hold text, categories, dates and missing values. Its rows are taken as independent,
+    unless a column is a date.
 
     Parameters
     ----------
@@ -66,7 +67,7 @@ class RiskRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self,
         level: float = 0.995,
         *,
-        measure: Literal["quantile", "expectile", "shortfall"] = "quantile",
+        measure: Measure = "quantile",
         confidence: float = 0.95,
         tail: Literal["auto", "heavy", "gpd"] = "auto",
         categorical: Columns | None = None,
@@ -133,9 +134,10 @@ class RiskRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         names = table.labels if reset else self.result_.model.columns
         return dict(zip(names, table.columns, strict=True))
 
-    def _estimates(self, X: Data, measure: str, parts: list[str]) -> NDArray[np.float64]:
+    def _estimates(self, X: Data, measure: Measure, parts: list[str]) -> NDArray[np.float64]:
         check_is_fitted(self)
         columns = self._columns(X, reset=False)
-        table = self.result_.predict(columns, date="none", threads=self._threads())._columns
+        found = self.result_.predict(columns, measure=measure, date="none", threads=self._threads())
+        table = found._columns
         chosen = table["measure"] == measure
         return np.column_stack([table[part][chosen] for part in parts])

@@ -95,6 +95,8 @@ impl CategoryColumn {
             .levels
             .iter()
             .any(|level| cell::kind(level.as_bytes()) == cell::Kind::Text);
+        // A few rows to predict at may all say `None`.
+        let has_words = has_words || self.levels.iter().all(|level| cell::is_missing(level));
         let is_missing = |level: &String| {
             let is_name = ALSO_NAMES
                 .iter()

@@ -211,7 +211,7 @@ impl<'a> TimeColumn<'a> {
             }
         }
         // Local midnight names a day, which in UTC would often be the one before.
-        if !self.offsets.is_empty() && self.clocks.1 > 0 {
+        if !self.offsets.is_empty() && (self.clocks.1 > 0 || self.settings.is_utc) {
             let ends = self
                 .offsets
                 .iter()

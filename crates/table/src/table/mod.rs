@@ -34,6 +34,7 @@ pub struct Table {
     columns: Vec<Vec<f64>>,
     pub(crate) kinds: Vec<Kind>,
     pub(crate) places: Places,
+    pub(crate) origins: Vec<usize>,
     times: Option<Times>,
     date_fault: Option<Error>,
     sorted_by: Option<String>,
@@ -51,6 +52,7 @@ impl Table {
             columns: Vec::new(),
             kinds: Vec::new(),
             places,
+            origins: Vec::new(),
             times: None,
             date_fault: None,
             sorted_by: None,
@@ -89,6 +91,12 @@ impl Table {
     /// Where a row came from: `line 7` of a file, or `row 6` of columns in memory.
     pub fn place(&self, row: usize) -> String {
         self.places.get(row).to_string()
+    }
+
+    /// For a group that was read in the order of the file, the position of each of its rows among all
+    /// the file's, from 0. Otherwise it is empty.
+    pub fn origins(&self) -> &[usize] {
+        &self.origins
     }
 
     /// What the values of a column stand for.

@@ -18,6 +18,7 @@ mod groups;
 mod interface;
 mod market;
 mod maxima;
+mod new_rows;
 mod portfolio;
 mod risk;
 mod saved;

@@ -71,8 +71,10 @@ fn it_finds_what_matters_and_answers_each_question() {
     );
 
     let models = items(&output["models"]);
-    assert_eq!((models.len(), &output["n"]), (6, &json!(3_000)));
-    assert!(models[0]["name"].as_str().unwrap().starts_with("flexible"));
+    assert_eq!((models.len(), &output["n"]), (7, &json!(3_000)));
+    // Either can find a step.
+    let best = models[0]["name"].as_str().unwrap();
+    assert!(best.starts_with("flexible") || best == "trees");
     assert!(
         (models
             .iter()
@@ -220,6 +222,6 @@ fn the_report_has_a_table_of_layers() {
 
 #[test]
 fn thousands_of_covariates_are_refused_at_once() {
-    let (desk, _) = Desk::simulate("fepls --n 100 --columns 2001");
+    let (desk, _) = Desk::simulate("fepls --n 100 --columns 2002");
     desk.fail("risk data.csv --y y --x 2..", 2, "over 2000 covariates");
 }

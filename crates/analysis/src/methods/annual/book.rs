@@ -33,7 +33,7 @@ pub(super) fn sizes(
             Covariates::coded(data.schema, data.covariates),
             claims.into(),
         )?;
-    let law = |point| fit.model().law(&Vec::from_iter(points.coded(point)));
+    let law = |point| fit.model().curve(&Vec::from_iter(points.coded(point)));
     let laws: Vec<_> = (0..points.count())
         .into_par_iter()
         .map(law)

@@ -6,11 +6,17 @@ use risk::{Effect, RiskFit, RiskModel, Standing};
 use serde_json::{Map, json};
 
 use super::LEAST_IMPORTANCE;
-use crate::{methods::Scope, notice::Notice, results::Findings, wording};
+use crate::{
+    methods::{Scope, inflation},
+    notice::Notice,
+    results::Findings,
+    wording,
+};
 
-pub(super) fn fit(findings: &mut Findings, fit: &RiskFit) {
+pub(super) fn fit(findings: &mut Findings, fit: &RiskFit, is_dated: bool) {
     let notices = fit.warnings.iter().map(|warning| match warning.kind() {
         WarningKind::Capped => Scope::advise(warning),
+        WarningKind::Trend => inflation::advise(warning, is_dated),
         _ => warning.into(),
     });
     findings.record.warnings.extend(notices);

@@ -58,7 +58,7 @@ impl RiskPlan {
             .seed(job.control.seed())
             .progress(job.control.progress("Comparing models"))
             .fit(covariates, observations)?;
-        describe::fit(findings, &fit);
+        describe::fit(findings, &fit, data.timeline.date(0).is_some());
 
         let method = RiskMethod {
             model: fit.model().clone().into(),

@@ -38,7 +38,7 @@ impl Laws for RiskMethod {
         law: &'a dyn Law,
         rate: Rate,
     ) -> evt_core::Result<Year<'a>> {
-        (self.model.years()).at(point, rate, law, |point| self.model.law(point))
+        (self.model.years()).at(point, rate, law, |point| self.model.curve(point))
     }
 
     fn rate(&self) -> Option<Rate> {

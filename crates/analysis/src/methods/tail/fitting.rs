@@ -1,7 +1,7 @@
 //! Fits one sample, and records what its estimates are estimates of.
 
 use annual::Exposure;
-use evt_core::{TailFit, WarningKind};
+use evt_core::{TailFit, WarningKind, trend};
 
 use super::method::TailMethod;
 use crate::{
@@ -44,11 +44,13 @@ impl TailPlan {
         findings.assume_independent(data.is_series && !settings.is_automatic());
         findings.describe_tail(&fit, "values", data.transform.unit());
         describe_clusters(&fit, findings);
-        if !data.transform.prices && !findings.record.details.contains_key("inflation") {
+        // Returns have calm and wild decades, which are no trend.
+        if !data.transform.prices {
+            let advise = |found| inflation::advise(&found, observations.dates().is_some());
             findings
                 .record
                 .warnings
-                .extend(inflation::overlooked(&observations));
+                .extend(trend::of_values(&observations).map(advise));
         }
         let rate = exposed.or(observations.rate());
         let scope = Scope::new(&observations, findings);

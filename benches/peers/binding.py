@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 import tailwise
+from tailwise.sklearn import RiskRegressor
 
+import boosting
 from inputs import Inputs, Work
 
 
@@ -17,3 +19,9 @@ def garch(inputs: Inputs) -> Work:
     return lambda: np.asarray(
         tailwise.expectile(losses, model="garch", threads=1).estimates["value"]
     )
+
+
+def predict(inputs: Inputs) -> Work:
+    covariates, response, points = boosting.frames(inputs)
+    model = RiskRegressor(level=0.999, n_jobs=1).fit(covariates, response)
+    return lambda: model.predict(points)

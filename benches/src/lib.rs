@@ -21,6 +21,7 @@ use std::path::Path;
 use anyhow::Result;
 use evt_core::{random::Stream, summary};
 
+pub use self::risk::prepare_prediction;
 pub use book::{MARKET_DAYS, market_losses};
 pub use reading::write_csv;
 

@@ -55,6 +55,45 @@ pub(super) fn compare(calls: &[&Call], python: &Path, scratch: &Path) -> Section
     section
 }
 
+/// `RiskRegressor.predict` against the bare prediction of the LightGBM recipe.
+fn race_prediction(python: &Path, scratch: &Path) -> Result<(Vec<String>, Verdict)> {
+    benches::prepare_prediction(scratch)?;
+    let [rival, ours] = ["boosting.predict", "binding.predict"].map(|function| -> Result<_> {
+        let peer = Peer {
+            title: function,
+            language: Language::Python,
+            function,
+            target: None,
+        };
+        let mut session = Session::start(&peer, python, scratch)?;
+        session.greeting()?;
+        Ok(session)
+    });
+    let (mut rival, mut ours) = (rival?, ours?);
+    let [rival, ours] = timing::race(|| rival.seconds(), || ours.seconds())?;
+    let cells = vec![
+        duration(rival),
+        duration(ours),
+        format!("{}×", rounded(ours / rival)),
+        "at most 1×".into(),
+    ];
+    Ok((cells, Verdict::of(ours <= rival)))
+}
+
+pub(super) const PREDICTION: &str = "python-predict";
+
+pub(super) fn compare_prediction(python: &Path, scratch: &Path) -> Section {
+    let mut section = Section::new(
+        "100,000 points from Python, on one thread",
+        &["Call", "LightGBM recipe", "Tailwise", "Ratio", "Target"],
+    );
+    section.add(
+        &["`RiskRegressor.predict`"],
+        race_prediction(python, scratch),
+    );
+    section
+}
+
 fn race(call: &Call, python: &Path, scratch: &Path) -> Result<(Vec<String>, Verdict)> {
     let control = Control::new().with_threads(Some(NonZeroUsize::MIN));
     let mut design = spec(Command::Simulate, &[("design", "garch")])?;

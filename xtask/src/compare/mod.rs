@@ -52,7 +52,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         ),
         (
             "python",
-            binding::CALLS.iter().map(|call| call.name).collect(),
+            binding::CALLS
+                .iter()
+                .map(|call| call.name)
+                .chain([binding::PREDICTION])
+                .collect(),
         ),
     ];
     if args.list {
@@ -112,9 +116,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         .iter()
         .filter(|call| is_chosen("python", call.name))
         .collect();
-    if !calls.is_empty() {
+    let predicts = is_chosen("python", binding::PREDICTION);
+    if !calls.is_empty() || predicts {
         let python = args.python.clone().map_or_else(python::with_package, Ok)?;
-        sections.push(binding::compare(&calls, &python, scratch.path()));
+        sections
+            .extend((!calls.is_empty()).then(|| binding::compare(&calls, &python, scratch.path())));
+        sections.extend(predicts.then(|| binding::compare_prediction(&python, scratch.path())));
     }
 
     if args.names.is_empty() {

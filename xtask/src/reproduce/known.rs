@@ -15,6 +15,47 @@ pub(super) struct Known {
 
 const KNOWN: &[Known] = &[
     Known {
+        study: "risk-choice",
+        reason: "Our own target, missed by a third of a standard error.",
+        cells: &[("coverage | forest † | risk", 0.870)],
+    },
+    Known {
+        study: "risk-tables",
+        reason: "The rows of one gauge or one summer move together, and neither method is told so. \
+                 Whole gauges and summers are then held out, and the rival's forecasts are exceeded too often as well.",
+        cells: &[
+            (
+                "tables | British floods † | 6,417 | Above the 99% quantile",
+                0.05999,
+            ),
+            (
+                "tables | Swiss rain maxima † | 3,713 | Loss over the rival's",
+                1.063,
+            ),
+            (
+                "tables | Swiss rain maxima † | 3,713 | Above the 99% quantile",
+                0.02034,
+            ),
+        ],
+    },
+    Known {
+        study: "risk-tables",
+        reason: "The average gains more from its last third of the rows than held-out rows can show.",
+        cells: &[(
+            "tables | Bike rentals | 10,886 | Above the 99% quantile",
+            0.006504,
+        )],
+    },
+    Known {
+        study: "risk-tables",
+        reason: "The 99.9% quantile of the largest tornadoes, from 572 rows with a tail index near 0.7. \
+                 The rival's forecasts run as far.",
+        cells: &[(
+            "tables | Tornado losses † | 1,145 | Largest forecast over largest value",
+            136.4,
+        )],
+    },
+    Known {
         study: "portfolio-forecasts",
         reason: "On the books that were set aside, the gain over the best desk method is 1.5% and \
                  1.9%, short of 2% by less than one standard error.",

@@ -1,7 +1,7 @@
 //! `risk` against the best of the three models that a user would otherwise choose between.
 
-use analysis::Quantity;
-use anyhow::{Context as _, Result};
+use analysis::{Command, Control, Frame, Spec};
+use anyhow::{Result, ensure};
 use evt_core::{Estimate, Level, Matrix, Measure, random::Stream, summary};
 use expectile_reg::{Model, Regression};
 use sim::risk::Design;
@@ -14,6 +14,7 @@ const LEVEL: f64 = 0.999;
 const SAMPLES: usize = 32;
 const FULL_SAMPLES: usize = 100;
 const POINTS: usize = 150;
+const CONFIDENCES: [f64; 3] = [0.95, 0.8, 0.5];
 const METHODS: [&str; 4] = ["risk", "linear", "single-index", "tidr"];
 
 /// The root mean squared errors of EQRN and of gbex, read off the plots of Pasche and Engelke.
@@ -26,7 +27,11 @@ const PUBLISHED: [(&str, f64, f64); 3] = [
 pub(super) fn run(context: &Context) -> Result<Findings> {
     let labels = ["Design", "Truth"];
     let mut errors = Table::new("errors", "Relative root mean squared error", &labels);
-    let mut coverage = Table::new("coverage", "Coverage of the 95% interval", &["Design"]);
+    let mut coverage = Table::new(
+        "coverage",
+        "Coverage of the 95% interval, and of narrower ones of `risk`",
+        &["Design"],
+    );
     let mut rivals = Table::new(
         "rivals",
         "Root mean squared error on the designs of EQRN",
@@ -70,13 +75,24 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
         );
 
         let covered = trial::coverage(scores(0));
-        coverage.push(&[&name], METHODS[0], covered.at_least(0.85));
+        coverage.push(&[&name], METHODS[0], covered.at_least(0.88));
         for (method, title) in METHODS.into_iter().enumerate().skip(1) {
             coverage.push(&[&name], title, trial::coverage(scores(method)));
         }
         let lengths: Vec<f64> = scores(0).map(|score| score.length).collect();
         coverage.push(&[&name], "Length over truth", Measured::median(&lengths));
-        outcomes.push((design.is_set_aside(), ratio, covered.value));
+        let narrower = [4, 5].map(|at| trial::coverage(scores(at)));
+        coverage.push(&[&name], "80%", narrower[0]);
+        coverage.push(&[&name], "50%", narrower[1]);
+        outcomes.push((
+            design.is_set_aside(),
+            [
+                ratio.ln(),
+                covered.value,
+                narrower[0].value,
+                narrower[1].value,
+            ],
+        ));
 
         if let Some(&(_, network, boosted)) = PUBLISHED.iter().find(|row| row.0 == design.name()) {
             let error = root_mean(scores(0).map(|score| score.squared_error));
@@ -98,16 +114,32 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
         let chosen = outcomes
             .iter()
             .filter(|outcome| aside.is_none_or(|aside| aside == outcome.0));
-        let (logs, covered): (Vec<f64>, Vec<f64>) =
-            chosen.map(|outcome| (outcome.1.ln(), outcome.2)).unzip();
-        let ratio = Measured::exact(summary::mean(&logs).exp());
-        let covered = Measured::exact(summary::mean(&covered));
-        let (ratio, covered) = match aside {
-            None => (ratio.at_most(0.7), covered.at_least(0.92)),
-            Some(_) => (ratio.into(), covered.into()),
-        };
-        overall.push(&[title], "Error over the best, geometric mean", ratio);
-        overall.push(&[title], "Mean coverage", covered);
+        let [log_ratio, wide, middling, narrow] = std::array::from_fn(|at| {
+            summary::mean(&Vec::from_iter(chosen.clone().map(|outcome| outcome.1[at])))
+        });
+        let [ratio, wide, middling, narrow] =
+            [log_ratio.exp(), wide, middling, narrow].map(Measured::exact);
+        let cells = [
+            (
+                "Error over the best, geometric mean",
+                ratio,
+                ratio.at_most(0.7),
+            ),
+            ("Mean coverage", wide, wide.between(0.92, 0.97)),
+            ("Of 80% intervals", middling, middling.into()),
+            ("Of 50% intervals", narrow, narrow.between(0.42, 0.65)),
+        ];
+        for (column, plain, judged) in cells {
+            overall.push(
+                &[title],
+                column,
+                if aside.is_some() {
+                    plain.into()
+                } else {
+                    judged
+                },
+            );
+        }
     }
 
     let mut findings = Findings::default();
@@ -125,25 +157,34 @@ pub(super) fn run(context: &Context) -> Result<Findings> {
     Ok(findings)
 }
 
-/// The score of each of the [`METHODS`] on one sample.
-fn sample(design: &Design, rows: usize, stream: &mut Stream) -> Result<[Score; 4]> {
+/// The score of each of the [`METHODS`] on one sample, and then of `risk` at the other [`CONFIDENCES`].
+fn sample(design: &Design, rows: usize, stream: &mut Stream) -> Result<[Score; 6]> {
     let level = Level::new(LEVEL)?;
     let (covariates, response) = design.sample(rows, stream)?;
     let (points, _) = design.sample(POINTS, stream)?;
     let truths = points.rows().map(|point| design.quantile(point, level));
     let truths = truths.collect::<evt_core::Result<Vec<f64>>>()?;
 
-    let mut spec = trial::request(design, &points);
-    spec.levels = vec![level];
-    let mut table = trial::columns(&covariates);
+    let (mut spec, control) = (trial::request(design, &points), Control::new());
+    let (at, mut table) = (spec.at.take(), trial::columns(&covariates));
     table.push(trial::numbers("y", response.clone()));
-    let found =
-        trial::estimates(&spec, table, &[Quantity::Risk(Measure::Quantile, level)])?.concat();
-    found
-        .iter()
-        .all(Option::is_some)
-        .then_some(())
-        .context("risk has no estimate at a point")?;
+    let fit = analysis::fit(&spec, &Frame::from_columns(table), &control)?;
+    let risk = |confidence: f64| -> Result<Score> {
+        let mut question = Spec::new(Command::Predict);
+        (question.levels, question.measures) = (vec![level], vec![Measure::Quantile]);
+        question.confidence = Some(Level::new(confidence)?);
+        let rows = fit
+            .model()?
+            .estimate(&question, at.as_ref(), &control)?
+            .rows()?;
+        let found = Vec::from_iter(rows.iter().take(POINTS).map(|row| row.estimate().cloned()));
+        ensure!(
+            found.iter().all(Option::is_some),
+            "risk has no estimate at a point"
+        );
+        Ok(Score::new(&found, &truths))
+    };
+    let [wide, middling, narrow] = CONFIDENCES.map(risk);
 
     let (terms, points) = (dummies(design, &covariates)?, dummies(design, &points)?);
     let score = |at: &dyn Fn(&[f64]) -> Option<Estimate>| {
@@ -161,10 +202,12 @@ fn sample(design: &Design, rows: usize, stream: &mut Stream) -> Result<[Score; 4
     };
     let tidr = Tidr::new().fit(&terms, &response).ok();
     Ok([
-        Score::new(&found, &truths),
+        wide?,
         regression(Model::Linear),
         regression(Model::SingleIndex),
         score(&|point| tidr.as_ref()?.quantile(point, level).ok()),
+        middling?,
+        narrow?,
     ])
 }
 

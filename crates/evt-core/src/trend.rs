@@ -15,6 +15,9 @@ const FEWEST_EXPECTED: f64 = 2.0;
 /// A row scores a point for each of these shares of the largest values that it is among.
 const SHARES: [f64; 3] = [0.25, 0.1, 0.03];
 
+/// Those shares need not be exact, so they are found among at most this many rows.
+const MOST_RANKED: usize = 20_000;
+
 /// A shorter record cannot tell a trend from a season.
 const FEWEST_YEARS: f64 = 1.9;
 const YEAR: f64 = 365.2425 * 86_400.0;
@@ -35,7 +38,9 @@ const MATERIAL: f64 = 1.3;
 pub fn of_values(observations: &Observations) -> Option<Warning> {
     let values = observations.values();
     observations.is_series().then_some(())?;
-    let thresholds = SHARES.map(|share| summary::quantile(values, 1.0 - share));
+    let some = values.iter().step_by(values.len() / MOST_RANKED + 1);
+    let some = Vec::from_iter(some.copied());
+    let thresholds = SHARES.map(|share| summary::quantile(&some, 1.0 - share));
     let score = |row: usize| thresholds.iter().filter(|&&at| values[row] > at).count() as f64;
     of_scores(values.len(), score, observations.dates())
 }

@@ -192,7 +192,8 @@ impl Levels {
         {
             return Ok(None);
         }
-        let lowest = cases.observations.lowest_deductible().unwrap_or(0.0);
+        // A row with no deductible has one of minus infinity.
+        let lowest = (cases.observations.lowest_deductible()).map_or(0.0, |lowest| lowest.max(0.0));
         self.origin = scale.is_logarithmic().then_some(lowest);
         let shift = Shift {
             origin: self.origin,

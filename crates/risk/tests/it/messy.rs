@@ -74,10 +74,13 @@ fn five_huge_losses_are_not_folded_into_the_commonest_level() {
     let claims = uses
         .iter()
         .map(|&one| if one == "house" { 1.0 } else { 70.0 } * noise(&mut stream));
-    let fit = fit(
-        Covariates::new().category("use", &uses).unwrap(),
-        claims.collect(),
-    );
+    // Some rows have a deductible, too small to hide anything, and the others have none.
+    let deductibles = [0.01, f64::NEG_INFINITY].repeat(1_000);
+    let claims = Observations::new(claims.collect()).unwrap();
+    let covariates = Covariates::new().category("use", &uses).unwrap();
+    let fit = Risk::new()
+        .fit(covariates, claims.deductibles(&deductibles).unwrap())
+        .unwrap();
     assert!(
         at_level(&fit, "refinery")
             .interval()

@@ -21,7 +21,8 @@ const MOST_DRAWN: usize = 6;
 const MOST_LEVELS_DRAWN: usize = 12;
 const MOST_POINTS_DRAWN: usize = 3;
 const YEARS_DRAWN: usize = 20;
-const YEAR: f64 = 365.2425 * 86_400.0;
+const DAY: f64 = 86_400.0;
+const YEAR: f64 = 365.2425 * DAY;
 
 /// A fit among some of the rows that it was made from.
 pub(super) struct Scene {
@@ -114,11 +115,15 @@ impl Painter<'_> {
                 .estimate(&self.moved(column, value), self.quantile)
         };
         let along = |(low, high): (f64, f64)| {
-            figures::curve(
-                &label,
-                &figures::evenly(low, high, 2 * figures::CURVE_STEPS),
-                at,
-            )
+            let mut places = figures::evenly(low, high, 2 * figures::CURVE_STEPS);
+            // Steps of over a day would drift through the hours, which would pass for a season.
+            if covariate.is_time() && places[1] - places[0] > DAY {
+                let typical = &self.scene.typical;
+                let own = typical.coded(typical.featured).nth(column).unwrap_or(low);
+                (places.iter_mut())
+                    .for_each(|place| *place = own + ((*place - own) / DAY).round() * DAY);
+            }
+            figures::curve(&label, &places, at)
         };
         let (name, others) = (&covariate.name, shown.columns().len() > 1);
         let figure = |title: String, across: Axis| {
